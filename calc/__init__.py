@@ -1,0 +1,1 @@
+"""Internal. Formulas on numbers and arrays, in SI units. No geometry, no input or output."""

@@ -1,0 +1,1 @@
+"""Internal. The engine: drawing, runs, stations, checks and result, in SI units."""

@@ -1,0 +1,1 @@
+"""Internal. Results in, files out."""

@@ -1,0 +1,18 @@
+"""Sizes past which input is refused, so that a broken file cannot exhaust time or memory. All lie far above real use."""
+
+FILE_BYTES = 2 * 1024**3
+"""A drawing or LandXML file. GIS files and rasters have no limit on size."""
+
+TABLE_BYTES = 200 * 1024**2
+"""A job file or a table, unpacked."""
+
+ENTITIES = 5_000_000
+"""Entities or features in one file, counted after blocks are expanded."""
+
+BLOCK_DEPTH = 32
+
+RUN_LENGTH = 200_000.0
+"""Metres in one run."""
+
+STATIONS = 200_000_000
+"""Stations in one job."""

@@ -1,0 +1,1 @@
+"""Internal. From drawn lines and manholes to runs with levels."""

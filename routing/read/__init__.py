@@ -1,0 +1,1 @@
+"""Internal. Files in, drawings and ground out."""
