@@ -1,0 +1,89 @@
+"""Picks the reader for each file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...calc.errors import InputError
+from ..drawing import Drawing
+from .text import checked_start, decode
+
+KINDS = {
+    ".dxf": "dxf",
+    ".dwg": "dxf",
+    ".gpkg": "geopackage",
+    ".shp": "shapefile",
+    ".geojson": "geojson",
+    ".xml": "landxml",
+    ".landxml": "landxml",
+}
+ROUTE_SUFFIXES = tuple(KINDS)
+"""What a folder is searched for. A file that is named outright may have any suffix."""
+
+RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".vrt", ".img", ".dem", ".bil", ".flt", ".hgt", ".adf", ".xyz", ".grd")
+TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+
+
+def read_drawing(paths: Sequence[Path]) -> Drawing:
+    """These files' layers as one drawing. A file named twice is read once."""
+    drawings = [_read(path) for path in {path.absolute(): path for path in paths}.values()]
+    return Drawing(
+        tuple(layer for drawing in drawings for layer in drawing.layers),
+        tuple(note for drawing in drawings for note in drawing.notes),
+    )
+
+
+def is_raster(path: Path) -> bool:
+    """Whether this is a raster rather than a drawing, by its suffix or else its content."""
+    if path.suffix.lower() in RASTER_SUFFIXES:
+        return True
+    if not path.is_file():
+        return False
+    start = checked_start(path)
+    if _kind_of(start) == "geopackage":
+        from .geopackage import holds_only_tiles
+
+        return holds_only_tiles(path)
+    return start.startswith(TIFF) or start.lstrip()[:5].lower() == b"ncols"
+
+
+def _kind_of(start: bytes) -> str | None:
+    if start.startswith(b"SQLite format 3\0"):
+        return "geopackage"
+    if start.startswith(b"\0\0\x27\x0a"):
+        return "shapefile"
+    if start.startswith((b"AutoCAD Binary DXF", b"AC10")):
+        return "dxf"
+    text = decode(start)[0].lstrip()
+    if text.startswith("<") and "<LandXML" in text:
+        return "landxml"
+    if text.startswith("{") and '"type"' in text:
+        return "geojson"
+    return "dxf" if text.split()[:2] == ["0", "SECTION"] else None
+
+
+def _read(path: Path) -> Drawing:
+    suffix = path.suffix.lower()
+    kind = _kind_of(checked_start(path)) or KINDS.get(suffix)
+    if is_raster(path):
+        raise InputError(f"{path}: it is a raster, not a drawing. Give it as the ground, with `--ground`.")
+    if kind == "dxf":
+        from .dxf import read_dxf
+
+        return read_dxf(path)
+    if kind == "landxml":
+        from .landxml import read_landxml
+
+        return read_landxml(path)
+    if kind == "geopackage":
+        from .geopackage import read_geopackage
+
+        return read_geopackage(path)
+    if suffix in SHAPEFILE_PARTS:
+        raise InputError(f"{path}: it is one part of a shapefile. Give the .shp file.")
+    if kind:
+        from .gis import read_geojson, read_shapefile
+
+        return read_shapefile(path) if kind == "shapefile" else read_geojson(path)
+    advice = "Unpack it first." if suffix in (".zip", ".7z") else "Save it as one of those."
+    raise InputError(f"{path}: it is not a DXF, GeoPackage, shapefile, GeoJSON or LandXML file. {advice}")

@@ -1,0 +1,132 @@
+"""GeoPackage feature tables (OGC 12-128), read through SQLite, so that arcs stay arcs and no GDAL need be loaded."""
+
+import re
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ...calc.arrays import objects
+from ...calc.errors import InputError
+from ..drawing import Drawing, Layer
+from ..limits import ENTITIES
+from ..wkb import faces_of, geometry_from_wkb
+from .text import decode
+
+ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
+
+MOST_STEPS = 2000
+"""Millions of SQLite instructions, so that a view that never ends is stopped."""
+
+
+def read_geopackage(path: Path) -> Drawing:
+    """Every feature table and view, as a layer."""
+    with _opened(path) as database:
+        if "features" not in _contents(database):
+            raise InputError(f"{path}: the GeoPackage has no layer of features. Export the route to it again.")
+        tables = database.execute("SELECT table_name, column_name, srs_id FROM gpkg_geometry_columns").fetchall()
+        layers, notes = [], []
+        for table, column, srs in tables:
+            try:
+                layers.append(_layer(database, path, str(table), str(column), _crs(database, srs)))
+            except sqlite3.OperationalError as error:
+                # A view may call functions that only GDAL or SpatiaLite has.
+                notes.append(f"{path.name}: layer {table} cannot be read ({error}), and is left out.")
+        if not layers:
+            raise InputError(f"{path}: no layer of the GeoPackage can be read. Export it again.")
+        return Drawing(tuple(layers), tuple(notes))
+
+
+def holds_only_tiles(path: Path) -> bool:
+    """Whether this GeoPackage is a raster."""
+    with _opened(path) as database:
+        contents = _contents(database)
+    return "features" not in contents and bool(contents & {"tiles", "2d-gridded-coverage"})
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    """Opened as immutable, because SQLite otherwise puts -wal and -shm files beside it, even to read."""
+    try:
+        with ExitStack() as stack:
+            # SQLite takes a Windows share as a path that begins with two slashes, not as a host.
+            address = re.sub("^file://(?!/)", "file:////", path.absolute().as_uri()) + "?immutable=1"
+            log = path.with_name(f"{path.name}-wal")
+            if log.is_file() and log.stat().st_size:
+                # The file is open in a GIS, whose latest saved edits are still in the log.
+                folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+                shutil.copyfile(log, folder / log.name)
+                address = shutil.copyfile(path, folder / path.name).as_uri()
+            database = stack.enter_context(closing(sqlite3.connect(address, uri=True)))
+            database.text_factory = _text
+            steps = iter(range(MOST_STEPS))
+            database.set_progress_handler(lambda: next(steps, None) is None, 1_000_000)
+            yield database
+    except (sqlite3.Error, OSError, UnicodeError) as error:
+        cause = " ".join(str(error).split())[:120]
+        raise InputError(f"{path}: it is cut off, damaged or no GeoPackage ({cause}). Export it again.") from error
+
+
+def _text(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return decode(data)[0]
+
+
+def _contents(database: sqlite3.Connection) -> set[str]:
+    return {str(kind).lower() for (kind,) in database.execute("SELECT data_type FROM gpkg_contents")}
+
+
+def _crs(database: sqlite3.Connection, srs: Any) -> str | None:
+    cursor = database.execute("SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", (srs,))
+    row = dict(zip((column[0].lower() for column in cursor.description), cursor.fetchone() or (), strict=False))
+    # 0 and -1 are the standard's undefined systems; GDAL 3.9 and later write one of their own.
+    if srs in (0, -1) or str(row.get("srs_name")).lower().startswith("undefined"):
+        return None
+    if str(row.get("organization")).upper() == "EPSG":
+        return f"EPSG:{row.get('organization_coordsys_id')}"
+    stated = (row.get("definition_12_063"), row.get("definition"))
+    return next((text for text in stated if isinstance(text, str) and text.strip() not in ("", "undefined")), None)
+
+
+def _quoted(name: str) -> str:
+    # In backticks, a column that does not exist is an error; in double quotes it would be read as text.
+    return "`" + name.replace("`", "``") + "`"
+
+
+def _layer(database: sqlite3.Connection, path: Path, table: str, geometry: str, crs: str | None) -> Layer:
+    columns = database.execute("SELECT name, type, pk FROM pragma_table_info(?)", (table,)).fetchall()
+    key = next((name for name, _, primary in columns if primary), None)
+    names = [name for name, kind, _ in columns if name.lower() != geometry.lower() and kind.upper() != "BLOB"]
+    selected = ", ".join(_quoted(name) for name in (geometry, *names))
+    rows = database.execute(f"SELECT {selected} FROM {_quoted(table)} LIMIT {ENTITIES + 1}").fetchall()
+    if len(rows) > ENTITIES:
+        raise InputError(f"{path}: layer {table} has over {ENTITIES:,} features. Export only the area to check.")
+    attributes = {name: objects([row[place] for row in rows]) for place, name in enumerate(names, 1)}
+    ids = attributes.pop(key) if key in attributes else range(1, len(rows) + 1)
+    lines, points, areas, skipped = geometry_from_wkb(_wkb(row[0]) for row in rows)
+    return Layer(
+        table,
+        path.name,
+        ids=objects(map(str, ids)),
+        attributes=attributes,
+        lines=lines,
+        points=points,
+        areas=areas,
+        faces=faces_of(areas),
+        crs=crs,
+        skipped=skipped,
+    )
+
+
+def _wkb(blob: Any) -> bytes | None:
+    """The geometry after its GeoPackage header."""
+    if blob is None:
+        return None
+    if not isinstance(blob, bytes) or len(blob) < 8 or blob[:2] != b"GP":
+        return b""
+    return blob[8 + ENVELOPE_BYTES[blob[3] >> 1 & 7] :]

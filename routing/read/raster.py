@@ -1,0 +1,124 @@
+"""Raster files, through rasterio."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...calc.arrays import Floats
+from ...calc.errors import InputError
+from ..ground.raster import Affine, Grid, Window, band_unit, cell_levels
+from .text import checked_start
+
+DRIVERS = ("GTiff", "AAIGrid", "VRT", "HFA", "USGSDEM", "EHdr", "ENVI", "SRTMHGT", "AIG", "XYZ", "GPKG")
+"""Formats that are files of levels. GDAL has others that are descriptions of a server."""
+
+SURFER = ("GSAG", "GSBG", "GS7BG")
+
+OPTIONS = {
+    # GDAL's own default is 5 % of the machine's memory.
+    "GDAL_CACHEMAX": 64 * 1024**2,
+    # With a name that nothing has, no file on the network may be opened.
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+}
+
+OPEN_FILES = 32
+
+
+@dataclass(frozen=True)
+class _File:
+    """A `Grid` that opens its file when it is read, so that a job may have more tiles than a process has handles."""
+
+    path: Path
+    version: int
+    name: str
+    shape: tuple[int, int]
+    transform: Affine
+    crs: str | None
+    z_unit: float | None
+    nodata: float | None
+    scale: float
+    offset: float
+    masked: bool
+
+    def read(self, window: Window) -> Floats:
+        row, column, height, width = window
+        span = (row, row + height), (column, column + width)
+        with _gdal(self.path):
+            dataset = _dataset(self.path, self.version)
+            levels = cell_levels(dataset.read(1, window=span), nodata=self.nodata, scale=self.scale, offset=self.offset)
+            if self.masked:
+                levels[dataset.read_masks(1, window=span) == 0] = np.nan
+        return levels
+
+
+def open_grid(path: Path) -> Grid:
+    """The first band of a raster."""
+    checked_start(path)
+    _check_local(path, set())
+    with _gdal(path), _open(path) as dataset:
+        a, b, c, d, e, f = dataset.transform[:6]
+        if dataset.transform.is_identity or not (math.isfinite(c + f) and 0 < abs(a * e - b * d) < math.inf):
+            raise InputError(f"{path}: the raster is not georeferenced. Export it as a GeoTIFF with its position.")
+        if not dataset.count or dataset.colorinterp[0].name in ("red", "palette") or "complex" in dataset.dtypes[0]:
+            raise InputError(f"{path}: it is a picture, not a raster of levels. Give the elevation model itself.")
+        return _File(
+            path=path.absolute(),
+            version=path.stat().st_mtime_ns,
+            name=path.name,
+            shape=dataset.shape,
+            transform=(a, b, c, d, e, f),
+            crs=dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None,
+            z_unit=band_unit(dataset.units[0]),
+            nodata=dataset.nodata,
+            scale=dataset.scales[0],
+            offset=dataset.offsets[0],
+            masked=any(flag.name in ("per_dataset", "alpha") for flag in dataset.mask_flag_enums[0]),
+        )
+
+
+@contextmanager
+def _gdal(path: Path) -> Iterator[None]:
+    import rasterio
+
+    try:
+        with warnings.catch_warnings(action="ignore"), rasterio.Env(**OPTIONS):
+            yield
+    except InputError:
+        raise
+    # GDAL's faults come as several types, some of them private to rasterio.
+    except Exception as error:
+        raise InputError(f"{path}: it is cut off, damaged or no raster. Export it again as a GeoTIFF.") from error
+
+
+def _open(path: Path) -> Any:
+    import rasterio.io
+
+    return rasterio.io.DatasetReader(path.absolute(), driver=[*DRIVERS, *SURFER])
+
+
+@lru_cache(maxsize=OPEN_FILES)
+def _dataset(path: Path, version: int) -> Any:
+    """`version` is only part of the key, so that a file that has been written again is opened again."""
+    return _open(path)
+
+
+def _check_local(path: Path, seen: set[Path]) -> None:
+    """A virtual raster may name only files that are here."""
+    if path.resolve() in seen or b"<VRTDataset" not in checked_start(path):
+        return
+    seen.add(path.resolve())
+    text = path.read_text(encoding="utf-8", errors="replace")
+    for attributes, name in re.findall(r"<Source(?:Filename|Dataset)([^>]*)>([^<]*)", text, flags=re.IGNORECASE):
+        name = name.strip().replace("&amp;", "&")
+        source = path.parent / name if re.search(r"relativeToVRT=.1", attributes, flags=re.IGNORECASE) else Path(name)
+        if not source.is_file():
+            raise InputError(f"{path}: its tile {name} is not a file on this computer. Copy it here, or leave it out.")
+        _check_local(source, seen)
