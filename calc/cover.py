@@ -1,0 +1,128 @@
+"""The limits on a section's cover: its rule set, the user's own limits, and Watkins's for corrugated PE."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from . import iowa, watkins
+from .inputs import CoverRules
+from .ring import tie_depth
+from .sourced import OutOfRange, Sourced
+from .support import compaction_of, embedment_of
+from .tables import table
+from .units import INCH
+
+if TYPE_CHECKING:
+    from .section import Section
+
+# For cover, the end of a profile and the start of a load table, this close to a limit is on it.
+ON_LIMIT = 0.001
+DEFAULT_RULES = "fre"
+WATKINS_COMPACTION = 85
+
+
+@dataclass(frozen=True)
+class CoverLimits:
+    """Metres, to compare with cover less `deduct`. `unchecked` says why some limit that applies is not known."""
+
+    fail_below: float
+    warn_below: float
+    fail_above: float
+    deduct: float
+    unchecked: str | None
+    source: str
+
+    def status(self, cover: float) -> str:
+        net = cover - self.deduct
+        if not self.fail_below - ON_LIMIT <= net <= self.fail_above + ON_LIMIT:
+            return "fail"
+        if self.unchecked:
+            return "not_checked"
+        return "warn" if net < self.warn_below - ON_LIMIT else "pass"
+
+
+@dataclass(frozen=True)
+class WatkinsCover:
+    """Watkins's limits on the cover of the top tier. `least` is 0 with no traffic."""
+
+    wheel: float
+    compaction: Sourced
+    rut: float
+    rutted: float
+    least: float
+    dimpling: float
+    greatest: float
+
+
+@lru_cache(maxsize=1024)
+def cover_limits(section: Section) -> CoverLimits:
+    place = {"none": "open", "e80": "rail"}.get(section.load, "road")
+    fail, warn, source = _rule_set(section.rules, place)
+    most = section.rules.max_cover or math.inf
+    limits = CoverLimits(fail, max(warn, fail), most, tie_depth(section.traffic), None, source)
+    if section.conduit.material != "cpep" or section.encased:
+        return limits
+    try:
+        found = watkins_cover(section)
+    except OutOfRange as gap:
+        return replace(limits, unchecked=gap.message)
+    return replace(
+        limits,
+        fail_below=max(fail, found.least),
+        warn_below=max(warn, fail, found.least),
+        fail_above=min(most, found.greatest),
+        source=f"{source}; Watkins (4), (5)",
+    )
+
+
+def watkins_cover(section: Section) -> WatkinsCover:
+    """Raises OutOfRange outside the conditions of Watkins's tests."""
+    profile, ring, soil = section.conduit.corrugation, section.ring, section.soil
+    fill = embedment_of(soil)
+    stated = soil.compaction or soil.placement or fill
+    compaction = compaction_of(soil) if stated else Sourced(WATKINS_COMPACTION, "default")
+    wheel = 0.0 if section.load == "none" else section.traffic.wheel_load or watkins.HS20_WHEEL
+    if section.load in ("e80", "airport") or wheel > watkins.HS20_WHEEL * (1 + 1e-9):
+        raise OutOfRange("Watkins's cover limits for corrugated PE hold only for truck wheels to 16,000 lb", "")
+    if (fill and not fill.granular) or compaction.value < watkins.LEAST_COMPACTION:
+        raise OutOfRange("Watkins's cover limits for corrugated PE hold only in granular fill at 80 % or more", "")
+    if profile is None or ring is None:
+        raise OutOfRange("Watkins's cover limits need a catalogue cpep size, to 24 in, and its ring deflection", "")
+    if ring.strain:
+        pressures, deflections = ring.strain[0], [percent / 100 for percent in ring.strain[1]]
+    else:
+        most = float(watkins.dimpling_pressure(profile, 0.0))
+        load, modulus = ring.bedding.value * ring.lag.value * most, ring.support.effective(iowa.floats(0.0))
+        pressures, deflections = (0.0, most), [0.0, float(iowa.deflection(load, ring.stiffness.value, modulus))]
+    weight = ring.unit_weight.value
+    greatest = watkins.greatest_cover(profile, weight, pressures, deflections)
+    dimpling = greatest * weight * watkins.SAFETY_FACTOR
+    greatest -= section.drop + ring.surcharge / weight
+    if not wheel:
+        return WatkinsCover(wheel, compaction, 0.0, 0.0, 0.0, dimpling, greatest)
+    least = float(watkins.least_cover(profile, wheel, compaction.value))
+    if math.isclose(wheel, watkins.HS20_WHEEL):
+        least = max(least, watkins.HS20_COVER)
+    rut, rutted = watkins.rut_depth(wheel, compaction.value), watkins.rutted_cover(profile, wheel)
+    return WatkinsCover(wheel, compaction, float(rut), float(rutted), least, dimpling, greatest)
+
+
+def _rule_set(rules: CoverRules, place: str) -> tuple[float, float, str]:
+    rule_set = table("limits")["cover"][rules.cover or DEFAULT_RULES]
+    row = rule_set[place]
+    limits, sources = [], []
+    for level, name in (("fail", "min_cover"), ("warn", "preferred_cover")):
+        limit, source = row[level] * INCH, row["source"]
+        general, special = getattr(rules, name), getattr(rules, f"{place}_{name}", None)
+        if special is not None:
+            limit, source = special, f"rules.{place}_{name}"
+        elif general is not None and (place != "rail" or general > limit):
+            limit, source = general, f"rules.{name}"
+        limits.append(limit)
+        sources.append(source)
+    if rules.max_cover:
+        sources.append("rules.max_cover")
+    return limits[0], limits[1], "; ".join(dict.fromkeys(sources))
