@@ -1,82 +1,119 @@
-"""A DXF file's model space as layers."""
+"""A DXF file's model space as the layers of a drawing."""
 
-import math
-from collections import defaultdict
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
 
-from ....calc.arrays import objects
+from ....calc.arrays import Floats, Ints, Objects, objects, spread
 from ....calc.errors import InputError
-from ....calc.units import FOOT, INCH, MM, US_FOOT
-from ...drawing import Drawing, Layer, Lines, Points, Texts
+from ...drawing import Areas, Drawing, Layer, Lines, Points, Texts
+from .blocks import read_blocks
+from .entities import CIVIL_3D
+from .expand import expand
+from .file import open_tags
+from .intricate import filled
+from .location import stated_crs, stated_unit
+from .shapes import Kind, Shapes, grouped
+from .structure import read_structure
+from .tags import Tags
 
-UNITS = {1: INCH, 2: FOOT, 4: MM, 5: 0.01, 6: 1.0, 21: US_FOOT}
+_LEVEL_NOISE = 1e-9
 
 
 def read_dxf(path: Path) -> Drawing:
-    """Read model space."""
-    from ezdxf.filemanagement import readfile
-
+    """Read model space, with its blocks expanded. Raises InputError unless the file is a whole DXF drawing."""
+    tags = open_tags(path)
+    structure = read_structure(tags)
+    table, unit = structure.layers, stated_unit(tags)
+    crs = stated_crs(tags, unit)
     try:
-        doc = readfile(path)
-    except Exception as error:
-        raise InputError(f"{path}: not a readable DXF file ({error}). Export it again.") from error
-    found: dict[str, list[Any]] = defaultdict(list)
-    for entity in doc.modelspace():
-        found[entity.dxf.layer].append(entity)
-    unit = UNITS.get(doc.header.get("$INSUNITS", 0))
-    return Drawing(tuple(_layer(name, path.name, entities, unit) for name, entities in found.items()))
+        # Degenerate geometry gives NaN, which is looked for and counted.
+        with np.errstate(all="ignore"):
+            shapes = expand(tags, read_blocks(tags, structure), table, unit)
+            shapes.rows[np.abs(shapes.rows[:, 2]) < _LEVEL_NOISE, 2] = 0
+            layers = []
+            for key, its in grouped(shapes.layer).items():
+                content = shapes.take(its[np.argsort(shapes.record[its], kind="stable")])
+                hidden = bool(table.frozen[key] or table.off[key] or content.frozen.all())
+                if not hidden:
+                    content = content.set_aside(content.frozen, "entity in a block on a frozen layer")
+                layers.append(replace(_layer(tags, table.names[key], content), hidden=hidden, unit=unit, crs=crs))
+    except shapely.errors.GEOSException as error:
+        raise InputError(f"{path}: a block or a hatch is too damaged to read. Run AUDIT on the drawing.") from error
+    return Drawing(tuple(layers), tuple(f"{path.name}: {note}" for note in (*tags.notes, *_losses(layers))))
 
 
-def _rows(entity: Any) -> list[tuple[float, ...]]:
-    kind, dxf = entity.dxftype(), entity.dxf
-    if kind == "LINE":
-        return [(*dxf.start, 0), (*dxf.end, 0)]
-    side = math.copysign(1, dxf.extrusion.z)
-    if kind == "ARC":
-        sweep = math.radians((dxf.end_angle - dxf.start_angle) % 360)
-        return [(*entity.start_point, side * sweep), (*entity.end_point, 0)]
-    if kind == "LWPOLYLINE":
-        points, bulges = entity.vertices_in_wcs(), [b for (b,) in entity.get_points("b")]
-    else:
-        points, bulges = entity.points_in_wcs(), [v.dxf.bulge for v in entity.vertices]
-    rows = [(*point, side * 4 * math.atan(bulge)) for point, bulge in zip(points, bulges, strict=True)]
-    rows += rows[:1] if entity.is_closed else []
-    return [*rows[:-1], (*rows[-1][:3], 0)]
+def _losses(layers: list[Layer]) -> list[str]:
+    skipped = sum((Counter(layer.skipped) for layer in layers), Counter[str]())
+    notes = []
+    if proxies := skipped[CIVIL_3D]:
+        notes.append(
+            f"Civil 3D or other proxy objects cannot be read ({proxies:,} found). Export pipe networks, alignments "
+            "and surfaces as LandXML, or run EXPORTTOAUTOCAD and save the result as DXF."
+        )
+    if damaged := sum(count for reason, count in skipped.items() if reason.startswith("damaged")):
+        notes.append(
+            f"damaged entities were left out ({damaged:,} found). Run RECOVER on the drawing and save it again."
+        )
+    return notes
 
 
-def _layer(name: str, source: str, entities: list[Any], unit: float | None) -> Layer:
-    lines, points, texts = [], [], []
-    attributes: dict[str, Any] = defaultdict(lambda: np.full(len(entities), None))
-    for index, entity in enumerate(entities):
-        kind, dxf = entity.dxftype(), entity.dxf
-        if kind in ("LINE", "ARC", "LWPOLYLINE", "POLYLINE"):
-            lines.append((index, _rows(entity)))
-        elif kind == "POINT":
-            points.append((index, dxf.location, None))
-        elif kind == "CIRCLE":
-            centre = entity.ocs().to_wcs(dxf.center)
-            points.append((index, centre, shapely.Point(centre.x, centre.y).buffer(dxf.radius)))
-        elif kind == "INSERT":
-            points.append((index, entity.ocs().to_wcs(dxf.insert), None))
-            for attrib in entity.attribs:
-                attributes[attrib.dxf.tag][index] = attrib.dxf.text
-        elif kind in ("TEXT", "MTEXT"):
-            texts.append((dxf.insert.x, dxf.insert.y, entity.plain_text()))
+def _layer(tags: Tags, name: str, shapes: Shapes) -> Layer:
+    lines, points, areas, texts = (shapes.only(kind) for kind in (Kind.LINE, Kind.POINT, Kind.AREA, Kind.TEXT))
+    records = np.concatenate([lines.record, points.record, areas.record])
+    of_lines, of_points, of_areas = np.split(np.arange(len(records)), np.cumsum([len(lines), len(points)]))
+    polygons = objects(map(filled, np.split(areas.rows, areas.offsets[1:-1]), areas.value))
+    parts, area = shapely.get_parts(polygons, return_index=True)
+    solid = shapely.area(parts) > 0
     return Layer(
         name,
-        source,
-        ids=objects(entity.dxf.handle for entity in entities),
-        attributes=dict(attributes),
-        lines=Lines.of(lines),
-        points=Points(
-            np.array([p[1].xyz for p in points]).reshape(-1, 3),
-            objects(p[2] for p in points),
-            np.array([p[0] for p in points], dtype=np.intp),
-        ),
-        texts=Texts(np.array([t[:2] for t in texts]).reshape(-1, 2), objects(t[2] for t in texts)),
-        unit=unit,
+        tags.path.name,
+        ids=_handles(tags, records),
+        attributes=_columns([*lines.value, *points.value], len(records)),
+        lines=Lines(lines.rows[:, :3].copy(), lines.rows[:, 3] + 0.0, lines.offsets, of_lines),
+        points=Points(points.starts, _outlines(points), of_points),
+        areas=Areas(parts[solid], of_areas[area[solid]]),
+        texts=Texts(texts.starts[:, :2], texts.value),
+        faces=_triangles(shapes.only(Kind.FACES)),
+        skipped=dict(Counter(shapes.value[shapes.kind == Kind.SKIPPED])),
     )
+
+
+def _handles(tags: Tags, records: Ints) -> Objects:
+    """Old files may have no handles: the line of the file serves instead."""
+    handles = tags.text(records, 5)
+    missing = handles == ""
+    handles[missing] = objects(f"line {number}" for number in tags.line_numbers(records[missing]).tolist())
+    return handles
+
+
+def _columns(features: list[dict[str, str] | None], size: int) -> dict[str, Objects]:
+    columns: dict[str, Objects] = {}
+    for at, values in enumerate(features):
+        for tag, text in (values or {}).items():
+            if tag not in columns:
+                columns[tag] = np.full(size, None)
+            columns[tag][at] = text or None
+    return columns
+
+
+def _outlines(points: Shapes) -> Objects:
+    outlines = np.full(len(points), None)
+    drawn = np.flatnonzero(points.counts > 3)
+    if len(drawn):
+        ring, place = spread(points.counts[drawn] - 1)
+        corners = points.rows[points.offsets[drawn][ring] + place + 1, :2]
+        polygons = shapely.polygons(shapely.linearrings(corners, indices=ring))
+        # A circle that stands on edge has no area in plan.
+        outlines[drawn] = np.where(shapely.area(polygons) > 1e-9 * shapely.length(polygons) ** 2, polygons, None)
+    return outlines
+
+
+def _triangles(faces: Shapes) -> Floats:
+    """Without those that repeat a corner, as the second half of a three-sided face does."""
+    triangles = faces.rows[:, :3].reshape(-1, 3, 3)
+    distinct: Floats = triangles[(triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)]
+    return distinct

@@ -1,0 +1,55 @@
+"""A DXF file as an ezdxf document, for exports that add to a copy of the user's drawing."""
+
+import io
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....calc.errors import InputError
+from .blocks import read_blocks
+from .file import open_tags
+from .structure import read_structure
+from .tags import Tags
+
+if TYPE_CHECKING:
+    from ezdxf.document import Drawing
+
+
+def load_document(path: Path) -> "Drawing":
+    """Takes and refuses the same files as `read_dxf`, and leaves out the same damaged entities."""
+    from ezdxf import recover
+    from ezdxf.document import Drawing
+
+    tags = open_tags(path)
+    text = _sound_text(tags)
+    try:
+        try:
+            document = Drawing.read(io.StringIO(text))
+            document.modelspace()
+        except Exception:  # ezdxf answers a broken structure with errors of many types
+            # Recovery reads bytes in the header's code page, which escapes do not depend on.
+            escaped = re.sub(r"[\x80-\uffff]", lambda found: f"\\U+{ord(found[0]):04X}", text)
+            document = recover.read(io.BytesIO(escaped.encode()), errors="replace")[0]
+            document.modelspace()
+    except Exception as error:
+        raise InputError(
+            f"{path}: the file is too damaged to copy. Run RECOVER on the drawing and save it again."
+        ) from error
+    return document
+
+
+def _sound_text(tags: Tags) -> str:
+    structure = read_structure(tags)
+    # Reading the entities is what finds the damaged ones.
+    with np.errstate(all="ignore"):
+        read_blocks(tags, structure)
+    dropped = np.zeros(len(tags.kind), dtype=bool)
+    dropped[np.intersect1d(structure.parent[tags.damaged & ~tags.are("ATTRIB")], structure.entities)] = True
+    dropped = dropped[structure.parent]
+    dropped[1:] |= dropped[:-1] & tags.are("SEQEND")[1:]
+    kept = np.flatnonzero(np.repeat(~dropped, np.diff(tags.first)))
+    text = io.StringIO()
+    text.writelines(f"{code}\n{value}\n" for code, value in tags.pairs(kept))
+    return text.getvalue()

@@ -1,0 +1,113 @@
+"""Places the content of blocks in model space. Matrices are multiplied from the outside in, so a shape moves once."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ....calc.arrays import Flags, Floats, Ints, Objects, objects
+from ... import limits
+from .blocks import Block, Inserts, too_large
+from .shapes import Kind, Shapes
+from .structure import LAYER_0, MODEL, LayerTable
+from .symbols import Look, Sorter
+from .tags import LARGEST, Tags
+from .transform import bent_count, moved, plan_scale
+
+_MOST_VERTICES = 4 * limits.ENTITIES
+
+
+@dataclass(frozen=True)
+class _Places:
+    """Where a block appears. `record` is the outermost insert, and `layer` is what layer 0 stands for there."""
+
+    matrix: Floats
+    record: Ints
+    layer: Ints
+    frozen: Flags
+    attributes: Objects
+
+    def take(self, chosen: Flags) -> "_Places":
+        return _Places(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: list["_Places"]) -> "_Places":
+        return cls(*(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls)))
+
+
+def _every_pair(outer: int, inner: int) -> tuple[Ints, Ints]:
+    return np.repeat(np.arange(outer), inner), np.tile(np.arange(inner), outer)
+
+
+def _nested(places: _Places | None, inserts: Inserts, layers: LayerTable) -> _Places:
+    """Where these inserts put their block, when their own block is at these places or is model space."""
+    insert, matrices = inserts.cells()
+    if places is None:
+        layer = inserts.layer[insert]
+        return _Places(matrices, inserts.record[insert], layer, layers.frozen[layer], inserts.attributes[insert])
+    place, cell = _every_pair(len(places.record), len(insert))
+    layer = inserts.layer[insert[cell]]
+    layer = np.where(layer == LAYER_0, places.layer[place], layer)
+    frozen = places.frozen[place] | layers.frozen[layer]
+    matrices = places.matrix[place] @ matrices[cell]
+    return _Places(matrices, places.record[place], layer, frozen, inserts.attributes[insert[cell]])
+
+
+def _copies(shapes: Shapes, places: _Places) -> Shapes:
+    place, shape = _every_pair(len(places.record), len(shapes))
+    copies = shapes.take(shape)
+    # A block's attributes describe its lines, or its one point. They cannot name several manholes.
+    lone = (shapes.kind == Kind.POINT).sum() == 1
+    described = (copies.kind == Kind.LINE) | ((copies.kind == Kind.POINT) & lone)
+    copies = replace(
+        copies,
+        record=places.record[place],
+        value=np.where(described, places.attributes[place], copies.value),
+        layer=np.where(copies.layer == LAYER_0, places.layer[place], copies.layer),
+        frozen=places.frozen[place],
+    )
+    return moved(copies, places.matrix, place)
+
+
+def _as_symbols(look: Look, places: _Places) -> list[tuple[Shapes, _Places]]:
+    """A point for each place, and a count on any other layer whose lines it hides."""
+    if len(look.layers) == 1:
+        places = replace(places, layer=np.where(places.layer == LAYER_0, min(look.layers), places.layer))
+    if inner := look.inner_attributes:
+        places = replace(places, attributes=objects(inner[0] | (outer or {}) for outer in places.attributes))
+    parts = [(Shapes.one(Kind.POINT, 0, look.symbol), places)]
+    for layer in look.line_layers:
+        count = Shapes.skipped(np.zeros(1, dtype=np.intp), f"lines in the symbol {look.block.name}")
+        parts.append((replace(count, layer=np.array([layer])), places.take(places.layer != layer)))
+    return parts
+
+
+def _plan(blocks: dict[int, Block], sorter: Sorter, layers: LayerTable) -> list[tuple[Shapes, _Places]]:
+    """What is to be copied, and where."""
+    waiting = {key: [_nested(None, inserts, layers)] for key, inserts in blocks[MODEL].inserts.items()}
+    plan = []
+    for key, block in reversed(blocks.items()):
+        if key not in waiting:
+            continue
+        places = _Places.joined(waiting.pop(key))
+        is_symbol = sorter.are_symbols(key, plan_scale(places.matrix), places.attributes.astype(bool))
+        if is_symbol.any():
+            plan += _as_symbols(sorter.looks[key], places.take(is_symbol))
+        if not is_symbol.all():
+            places = places.take(~is_symbol)
+            plan.append((block.shapes, places))
+            for child, inserts in block.inserts.items():
+                waiting.setdefault(child, []).append(_nested(places, inserts, layers))
+    return plan
+
+
+def expand(tags: Tags, blocks: dict[int, Block], layers: LayerTable, unit: float | None) -> Shapes:
+    """All of model space, with each insert as a point or as its content."""
+    loose = blocks[MODEL].shapes
+    plan = _plan(blocks, Sorter.of(blocks, unit), layers)
+    if len(loose) + sum(len(shapes) * len(places.record) for shapes, places in plan) > limits.ENTITIES:
+        raise too_large(tags, limits.ENTITIES, "entities")
+    added = sum(len(shapes.rows) * len(places.record) + bent_count(shapes, places.matrix) for shapes, places in plan)
+    if added > _MOST_VERTICES:
+        raise too_large(tags, _MOST_VERTICES, "vertices")
+    placed = Shapes.joined([loose, *(_copies(shapes, places) for shapes, places in plan)])
+    return placed.set_aside(placed.having(~(np.abs(placed.rows) < LARGEST).all(axis=1)), "entity out of range")
