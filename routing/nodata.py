@@ -6,6 +6,9 @@ from ..calc.arrays import Flags, Floats
 
 SENTINELS = (-999.0, -9999.0, -32767.0, -32768.0, -99999.0, -999999.0)
 
+FARTHEST = 1e12
+"""No coordinate is this large in any unit, so one that is comes from a damaged file."""
+
 LOWEST, HIGHEST = -1000.0, 9000.0
 """Metres. All dry land lies between them."""
 

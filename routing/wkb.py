@@ -12,6 +12,7 @@ import shapely
 from ..calc.arrays import Flags, Floats, firsts, members, offsets_of, owners
 from .chords import flatten, sweep_through
 from .drawing import Areas, Lines, Points
+from .nodata import FARTHEST
 
 # Type codes of ISO 13249-3.
 POINT, LINE, CIRCULAR, COMPOUND = 1, 2, 8, 9
@@ -19,7 +20,6 @@ POLYGONS, CURVE_POLYGON = (3, 17), 10
 COLLECTIONS = (4, 5, 6, 7, 11, 12, 15, 16)
 
 DEEPEST = 16
-FARTHEST = 1e12
 UNSIGNED = (struct.Struct(">I").unpack_from, struct.Struct("<I").unpack_from)
 
 Layout = tuple[bool, int, bool, bool]

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...calc.arrays import Floats
 from ...calc.errors import InputError
-from ..ground.raster import Affine, Grid, Window, band_unit, cell_levels
+from ..ground.grid import Affine, Grid, Window, band_unit, cell_levels
 from .text import checked_start
 
 DRIVERS = ("GTiff", "AAIGrid", "VRT", "HFA", "USGSDEM", "EHdr", "ENVI", "SRTMHGT", "AIG", "XYZ", "GPKG")

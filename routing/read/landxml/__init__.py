@@ -1,0 +1,5 @@
+"""Reads LandXML 1.0 to 2.0, and InfraModel: pipe networks, alignments and surfaces."""
+
+from .reader import read_landxml
+
+__all__ = ["read_landxml"]

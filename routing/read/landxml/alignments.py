@@ -1,0 +1,128 @@
+"""LandXML alignments: lines, arcs and spirals in plan, at the levels of the design profile."""
+
+import cmath
+import math
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from ....calc.arrays import Floats, objects
+from ...chords import along_arcs
+from ...drawing import Layer, Lines
+from .document import Document, name_of
+from .profiles import design_profile
+
+Piece = tuple[complex, complex, float]
+"""Start, end and sweep."""
+
+SPIRAL_STEP = math.radians(0.25)
+MOST_ARCS = 400
+
+GAP = 0.01
+"""Metres within which elements join, and a profile reaches the end: files round both."""
+
+
+def alignment_layer(document: Document, alignment: Element) -> Layer:
+    """One line, or several where the elements do not join or the profile covers only a part."""
+    name = name_of(alignment) or "alignment"
+    pieces, skipped = list[Piece](), Counter[str]()
+    for element in alignment.iterfind("CoordGeom/*"):
+        if element.tag in ("Line", "Curve", "Spiral", "IrregularLine"):
+            pieces += (piece for piece in _pieces(document, alignment, element) if piece[0] != piece[1])
+        elif element.tag != "Feature":
+            skipped[element.tag] += 1
+    lines = Lines()
+    if pieces:
+        stations, levels = design_profile(document, alignment)
+        first = document.number(alignment, "staStart") or 0.0
+        lines = _draped(pieces, stations - first, levels, GAP / (document.blank.unit or 1.0))
+    return replace(
+        document.blank, name=name, role="alignments", ids=objects([name]), lines=lines, skipped=dict(skipped)
+    )
+
+
+def _pieces(document: Document, alignment: Element, element: Element) -> list[Piece]:
+    start, end = document.point(element, "Start"), document.point(element, "End")
+    if start is None or end is None:
+        raise document.error(alignment, f"has a {element.tag} without its start and end")
+    if element.tag in ("Line", "IrregularLine"):
+        between = [complex(x, y) for x, y, _ in document.point_list(element).tolist()]
+        return [(a, b, 0.0) for a, b in pairwise([start, *between, end])]
+    side = {"ccw": 1, "cw": -1}.get(element.get("rot", "").strip().lower())
+    if side is None:
+        raise document.error(alignment, f"has a {element.tag} that does not say which way it turns")
+    if element.tag == "Spiral":
+        return _spiral(document, alignment, element, start, end, side)
+    centre, radius, length = (
+        document.point(element, "Center"),
+        *(document.number(element, k) for k in ("radius", "length")),
+    )
+    if centre is not None and centre not in (start, end):
+        sweep = side * cmath.phase((end - centre) / (start - centre)) % math.tau
+    elif radius and length:
+        sweep = abs(length / radius)
+    else:
+        raise document.error(alignment, "has a Curve with neither a centre nor a radius and length")
+    # Rounding can put the end of a curve of no length just behind its start, which would be a full turn.
+    return [(start, end, side * sweep if 1e-9 < sweep < math.tau - 1e-4 else 0.0)]
+
+
+def _spiral(
+    document: Document, alignment: Element, spiral: Element, start: complex, end: complex, side: int
+) -> list[Piece]:
+    """A clothoid as tangent arcs, built from the origin and then laid on the spiral's two ends."""
+    length = document.number(spiral, "length") or 0.0
+    radii = (
+        None if "inf" in spiral.get(key, "").lower() else document.number(spiral, key)
+        for key in ("radiusStart", "radiusEnd")
+    )
+    first, last = (1 / abs(radius) if radius else 0.0 for radius in radii)
+    if start == end:
+        return []
+    if not (length > 0 and length * (first + last) / 2 < math.tau):
+        raise document.error(alignment, "has a Spiral without a usable length and radius")
+    if (kind := spiral.get("spiType", "clothoid")) != "clothoid":
+        document.note(f"{' '.join(kind.split())} spirals are taken as clothoids.")
+    count = min(max(math.ceil(length * max(first, last) / SPIRAL_STEP), 16), MOST_ARCS)
+    sweeps = side * length / count * (first + (last - first) * (np.arange(count) + 0.5) / count)
+    chords = np.sinc(sweeps / math.tau) * np.exp(1j * (np.cumsum(sweeps) - sweeps / 2))
+    inner = start + np.cumsum(chords)[:-1] * (end - start) / chords.sum()
+    return [
+        (a, b, sweep) for (a, b), sweep in zip(pairwise([start, *inner.tolist(), end]), sweeps.tolist(), strict=True)
+    ]
+
+
+def _draped(pieces: list[Piece], stations: Floats, levels: Floats, gap: float) -> Lines:
+    """The pieces cut at the profile's stations, which count from the first piece."""
+    start, end = (np.array([(piece[i].real, piece[i].imag) for piece in pieces]) for i in (0, 1))
+    sweep = np.array([piece[2] for piece in pieces])
+    joints = np.concatenate([[0], np.cumsum(np.hypot(*(end - start).T) / np.sinc(sweep / math.tau))])
+    after = np.clip(np.searchsorted(joints, stations), 1, len(pieces))
+    cuts = np.union1d(joints, stations[np.minimum(stations - joints[after - 1], joints[after] - stations) > gap])
+    piece = np.minimum(np.searchsorted(joints, cuts[:-1], side="right") - 1, len(pieces) - 1)
+    t0, t1 = ((at - joints[piece]) / np.diff(joints)[piece] for at in (cuts[:-1], cuts[1:]))
+
+    def plan(fraction: Floats) -> Floats:
+        xy: Floats = start[piece] + fraction[:, None] * (end - start)[piece]
+        arc = np.flatnonzero(sweep[piece])
+        xy[arc] = along_arcs(start[piece[arc]], end[piece[arc]], sweep[piece[arc]], fraction[arc])
+        return xy
+
+    z = _levels_at(cuts, stations, levels, gap)
+    known = np.isfinite(z[:-1] + z[1:])
+    starts = np.column_stack([plan(t0), np.where(known, z[:-1], np.nan), sweep[piece] * (t1 - t0)])
+    ends = np.column_stack([plan(t1), np.where(known, z[1:], np.nan), np.zeros(len(piece))])
+    apart = (np.hypot(*(starts[1:, :2] - ends[:-1, :2]).T) > gap) | (known[1:] != known[:-1])
+    bounds = [0, *(np.flatnonzero(apart) + 1).tolist(), len(piece)]
+    return Lines.of((0, np.vstack([starts[first:last], ends[last - 1]])) for first, last in pairwise(bounds))
+
+
+def _levels_at(at: Floats, stations: Floats, levels: Floats, gap: float) -> Floats:
+    if len(stations) < 2:
+        return np.full(len(at), np.nan)
+    left = np.clip(np.searchsorted(stations, at) - 1, 0, len(stations) - 2)
+    z = levels[left] + (at - stations[left]) * (np.diff(levels) / np.diff(stations))[left]
+    return np.where((at >= stations[0] - gap) & (at <= stations[-1] + gap), z, np.nan)

@@ -1,0 +1,25 @@
+"""A LandXML file as layers."""
+
+from pathlib import Path
+
+from ....calc.errors import InputError
+from ...drawing import Drawing
+from .alignments import alignment_layer
+from .document import Document
+from .pipes import network_layers
+from .surfaces import surface_layer
+from .tree import parse
+
+
+def read_landxml(path: Path) -> Drawing:
+    """Two layers for each pipe network, and one for each alignment and surface, under the file's own names."""
+    root, notes = parse(path)
+    document = Document.of(path, root, notes)
+    layers = (
+        *network_layers(document),
+        *(alignment_layer(document, element) for element in root.iter("Alignment")),
+        *(surface_layer(document, element) for element in root.iter("Surface")),
+    )
+    if not layers:
+        raise InputError(f"{path}: it has no pipe network, alignment or surface. Tick them when you export it.")
+    return Drawing(layers, tuple(document.notes))

@@ -1,0 +1,52 @@
+"""LandXML surfaces."""
+
+from dataclasses import replace
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from ....calc.arrays import Floats, objects
+from ...drawing import Layer, Lines, Points
+from .document import Document, name_of
+
+
+def surface_layer(document: Document, surface: Element) -> Layer:
+    """The surface's own visible triangles, or, if it was exported without any, the data that it is built from."""
+    layer = replace(document.blank, name=name_of(surface) or "surface", role="surface")
+    ids, xyz = _points(document, surface)
+    faces = [element.text or "" for element in surface.iterfind("Definition/Faces")]
+    # An invisible face leaves an empty line.
+    if any(text.strip() or text.count("\n") > 2 for text in faces):
+        return replace(layer, faces=_triangles(document, surface, "\n".join(faces), ids, xyz))
+    drawn = [document.point_list(line) for line in surface.iter("Breakline")]
+    for contour in surface.iter("Contour"):
+        level = document.number(contour, "elev")
+        drawn.append(document.point_list(contour, np.nan if level is None else level))
+    xyz = np.concatenate([xyz, *(document.point_list(points) for points in surface.iter("DataPoints"))])
+    return replace(
+        layer,
+        ids=objects([layer.name]),
+        lines=Lines.of((0, np.column_stack([line, np.zeros(len(line))])) for line in drawn if len(line) > 1),
+        points=Points(xyz, np.full(len(xyz), None), np.zeros(len(xyz), dtype=np.intp)),
+    )
+
+
+def _points(document: Document, surface: Element) -> tuple[Floats, Floats]:
+    text = surface.findtext("Definition/Pnts", "")
+    values = document.numbers(surface, text)
+    if len(values) != 4 * sum(1 for line in text.split("\n") if line.strip()):
+        raise document.error(surface, "has a point without an id, northing, easting and level")
+    rows = values.reshape(-1, 4)
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    return rows[:, 0], rows[:, [2, 1, 3]]
+
+
+def _triangles(document: Document, surface: Element, text: str, ids: Floats, xyz: Floats) -> Floats:
+    named = document.numbers(surface, text)
+    counts = np.array([count for line in text.split("\n") if (count := len(line.split()))], dtype=np.intp)
+    if not np.isin(counts, (3, 4)).all() or not np.isin(named, ids).all():
+        raise document.error(surface, "has a face that does not name three or four of its points")
+    first = np.cumsum(counts) - counts
+    # A grid surface has four corners to a face.
+    corners = np.concatenate([first[:, None] + (0, 1, 2), first[counts == 4, None] + (0, 2, 3)])
+    return np.asarray(xyz[np.searchsorted(ids, named)[corners]])
