@@ -15,8 +15,8 @@ _CHORD_TURN = np.radians(0.5)
 _MOST_ROUNDS = 10
 _MOST_STEPS = 1_000_000
 _NOISE = 1e-9
-# Arcs turn in plan only, and leave changes of grade as corners. Past this excess of turning, chords are truer.
-_MOST_EXCESS = 1.05
+# Arcs turn in plan only, and leave changes of grade as corners. Past this share of the turning, chords are truer.
+_MOST_IN_PROFILE = 0.05
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def arc_chain(curve: Curve, low: Floats, high: Floats) -> Floats:
     steps = _steps(curve, *halves, _ARC_TURN)
     rows = _biarcs(steps)
     in_profile = np.abs(_grade(steps.arriving) - _grade(steps.leaving)).sum()
-    if in_profile > _NOISE and np.abs(rows[:, 3]).sum() + in_profile > _MOST_EXCESS * steps.turn.sum():
+    if in_profile > max(_NOISE, _MOST_IN_PROFILE * steps.turn.sum()):
         steps = _steps(curve, *halves, _CHORD_TURN)
         rows = np.column_stack([np.vstack([steps.start, steps.end[-1]]), np.zeros(len(steps.start) + 1)])
     if np.ptp(rows[:, 2]) < _NOISE:

@@ -11,7 +11,7 @@ from ....calc.errors import InputError
 from .blocks import read_blocks
 from .file import open_tags
 from .structure import read_structure
-from .tags import Tags
+from .tags import SUBCLASSES, Tags
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
@@ -24,6 +24,9 @@ def load_document(path: Path) -> "Drawing":
 
     tags = open_tags(path)
     text = _sound_text(tags)
+    # A file with no header passes for R12, and ezdxf would then drop the newer entities.
+    if tags.header("$ACADVER") <= "AC1009" and tags.are(*SUBCLASSES).any():
+        text = _as_r2000(text)
     try:
         try:
             document = Drawing.read(io.StringIO(text))
@@ -40,6 +43,14 @@ def load_document(path: Path) -> "Drawing":
     return document
 
 
+def _as_r2000(text: str) -> str:
+    version = "9\n$ACADVER\n1\nAC1015\n"
+    header = "0\nSECTION\n2\nHEADER\n"
+    if header not in text:
+        return f"{header}{version}0\nENDSEC\n{text}"
+    return re.sub(r"9\n\$ACADVER\n1\n.*\n", "", text, count=1).replace(header, header + version, 1)
+
+
 def _sound_text(tags: Tags) -> str:
     structure = read_structure(tags)
     # Reading the entities is what finds the damaged ones.
@@ -49,7 +60,6 @@ def _sound_text(tags: Tags) -> str:
     dropped[np.intersect1d(structure.parent[tags.damaged & ~tags.are("ATTRIB")], structure.entities)] = True
     dropped = dropped[structure.parent]
     dropped[1:] |= dropped[:-1] & tags.are("SEQEND")[1:]
-    kept = np.flatnonzero(np.repeat(~dropped, np.diff(tags.first)))
     text = io.StringIO()
-    text.writelines(f"{code}\n{value}\n" for code, value in tags.pairs(kept))
+    text.writelines(f"{code}\n{value}\n" for code, value in tags.pairs(np.flatnonzero(~dropped)))
     return text.getvalue()

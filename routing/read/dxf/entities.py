@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -122,7 +123,7 @@ def reasons(tags: Tags, records: Ints, word: str) -> Objects:
 def read_shapes(tags: Tags, structure: Structure, records: Ints) -> Shapes:
     """One shape for each of these entities, but none for an attribute's definition in a block."""
     records = records[~tags.are("ATTDEF")[records] | (structure.owner[records] == MODEL)]
-    readers = {**_READERS, "POLYLINE": lambda tags, records: polylines(tags, structure, records)}
+    readers = _READERS | {"POLYLINE": partial(polylines, structure=structure)}
     groups = grouped(tags.kind[records]).items()
     shapes = Shapes.joined([readers.get(tags.kinds[kind], _unread)(tags, records[its]) for kind, its in groups])
     damaged = np.zeros(len(tags.damaged), dtype=bool)
@@ -133,4 +134,5 @@ def read_shapes(tags: Tags, structure: Structure, records: Ints) -> Shapes:
     shapes = shapes.set_aside(broken, reasons(tags, shapes.record[broken], "damaged"))
     short = (shapes.kind == Kind.LINE) & (shapes.counts < 2)
     shapes = shapes.set_aside(short, reasons(tags, shapes.record[short], "empty"))
+    shapes = shapes.take(np.argsort(shapes.record))
     return replace(shapes, layer=structure.layer[shapes.record])

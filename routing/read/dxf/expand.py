@@ -110,4 +110,5 @@ def expand(tags: Tags, blocks: dict[int, Block], layers: LayerTable, unit: float
     if added > _MOST_VERTICES:
         raise too_large(tags, _MOST_VERTICES, "vertices")
     placed = Shapes.joined([loose, *(_copies(shapes, places) for shapes, places in plan)])
-    return placed.set_aside(placed.having(~(np.abs(placed.rows) < LARGEST).all(axis=1)), "entity out of range")
+    wild = np.asarray(~(np.abs(placed.rows) < LARGEST).all(axis=1))
+    return placed.set_aside(placed.having(wild), "entity out of range")

@@ -39,7 +39,7 @@ def _entity(tags: Tags, record: int) -> Any:
     if tags.damaged[record]:
         raise ValueError("unusable numbers")
     # The compiler gives up a last point only when it sees a tag after it.
-    pairs = [(0, tags.kinds[tags.kind[record]]), *tags.pairs(its), (0, "EOF")]
+    pairs = [*tags.pairs(np.array([record])), (0, "EOF")]
     compiled = list(tag_compiler(DXFTag(code, value) for code, value in pairs))
     return factory.load(ExtendedTags(compiled[:-1]))
 
@@ -69,8 +69,10 @@ def _mesh(entity: Any) -> tuple[Kind, Floats, None]:
     triangles: list[Any] = []
     for face in entity.faces:
         ring = corners[list(face)]
-        triangles += [ring] if len(ring) == 3 else mapbox_earcut_3d(ring.tolist())
-    return Kind.FACES, _xyz(corner for triangle in triangles for corner in triangle), None
+        # ezdxf triangulates in the face's own plane, and the way back leaves noise in the corners.
+        for triangle in [ring] if len(ring) == 3 else mapbox_earcut_3d(ring.tolist()):
+            triangles.append(ring[np.abs(ring - _xyz(triangle)[:, None]).sum(axis=2).argmin(axis=1)])
+    return Kind.FACES, np.vstack(triangles), None
 
 
 def _hatch(entity: Any) -> tuple[Kind, Floats, list[int]]:

@@ -39,14 +39,14 @@ def light_polylines(tags: Tags, records: Ints) -> Shapes:
     levels = np.repeat(tags.number(whole, 38), counts)
     rows = np.column_stack([tags.numbers(xs), tags.numbers(ys), levels, np.zeros(len(xs))])
     bulges = tags.find_all(whole[counts > 0], 42)[0]
-    # A bulge ahead of the first vertex falls on the last vertex of the line before, so it must be left out.
+    # A bulge ahead of the first vertex would fall on the line before.
     bulges = bulges[bulges > tags.find(tags.record_of(bulges), 10)]
     rows[np.searchsorted(xs, bulges) - 1, 3] = tags.numbers(bulges)
     lines = _lines(whole, rows, counts, tags.integer(whole, 70) & _CLOSED > 0)
     return Shapes.joined([in_world(lines, tags), Shapes.skipped(records[uneven], None)])
 
 
-def polylines(tags: Tags, structure: Structure, records: Ints) -> Shapes:
+def polylines(tags: Tags, records: Ints, *, structure: Structure) -> Shapes:
     flags = tags.integer(records, 70)
     is_mesh = flags & (_GRID | _POLYFACE) > 0
     vertices, counts = children(structure, records[is_mesh])
@@ -95,9 +95,9 @@ def _smoothed(chords: Shapes, frame: Floats, degree: int, *, closed: bool) -> Sh
 
 
 def _faces(tags: Tags, record: int, corners: Ints, quads: Ints) -> Shapes:
-    if not len(quads) or quads.min() < 0 or quads.max() >= len(corners):
-        tags.damaged[record] = True
-        return Shapes.skipped(np.array([record]), None)
+    tags.damaged[record] |= ((quads < 0) | (quads >= len(corners))).any()
+    if tags.damaged[record] or not len(quads):
+        return Shapes.skipped(np.array([record]), "empty POLYLINE")
     return Shapes.one(Kind.FACES, record, tags.point(corners, 10)[quads[:, QUAD].ravel()])
 
 
@@ -114,7 +114,8 @@ def _grid(tags: Tags, record: int, vertices: Ints) -> Shapes:
     rows, columns = sizes[2:] if flags & _SPLINED else sizes[:2]
     corners = vertices[tags.integer(vertices, 70) & _FRAME == 0]
     if min(rows, columns) < 1 or rows * columns != len(corners):
-        return _faces(tags, record, corners, np.zeros((0, 4), dtype=np.intp))
+        tags.damaged[record] = True
+        return Shapes.skipped(np.array([record]), None)
     wrap = (0, int(flags & _CLOSED > 0)), (0, int(flags & _CLOSED_ACROSS > 0))
     index = np.pad(np.arange(len(corners)).reshape(rows, columns), wrap, mode="wrap")
     quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)

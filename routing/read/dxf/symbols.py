@@ -21,6 +21,8 @@ from .structure import LAYER_0, MODEL
 _STRUCTURE = 15.0, 1 / 4
 _MARK = 5.0, 1 / 20
 _TICK = 2.0, 1 / 50
+# A whole drawing of fewer metres than this has the wrong unit.
+_LEAST_SITE = 15.0
 # Distance between a line's ends, over its length. A right-angled corner has 0.707.
 _DIRECT = 0.7
 _NO_POINTS = np.zeros((0, 2))
@@ -101,6 +103,18 @@ class Look:
         """A closed shape of some size surrounds the insertion point."""
         return bool(_width(self.body) >= self.size / 12 and shapely.contains_xy(self.body, 0, 0))
 
+    @property
+    def is_plain(self) -> bool:
+        """It holds no blocks, and no lines on layers of their own."""
+        return not self._nested and not len(self.line_layers)
+
+    @property
+    def is_group(self) -> bool:
+        """Several blocks and lines on layers of their own, inserted by a corner or from afar, as a sheet is."""
+        return (
+            sum(len(matrices) for _, matrices in self._nested) > 1 and len(self.line_layers) > 0 and not self.is_ringed
+        )
+
     @cached_property
     def is_centred(self) -> bool:
         return bool(self.hull.centroid.distance(shapely.Point(0, 0)) <= self.size / 4)
@@ -154,7 +168,7 @@ class Look:
             # A leader or a label off to one side is no part of the wall.
             hull = self.body
         solid = hull.area > 0
-        inside = hull.contains(origin) and hull.exterior.distance(origin) > _width(hull) / 20 if solid else False
+        inside = solid and hull.contains(origin) and hull.exterior.distance(origin) > _width(hull) / 20
         position = np.zeros((1, 2)) if inside else shapely.get_coordinates(hull.centroid)
         return np.vstack([position, shapely.get_coordinates(hull)[:-1] if solid else _NO_POINTS])
 
@@ -174,7 +188,8 @@ class Sorter:
         return cls(looks, unit)
 
     def _limit(self, largest: tuple[float, float]) -> float:
-        return largest[0] / self.unit if self.unit else largest[1] * self.looks[MODEL].extent
+        extent = self.looks[MODEL].extent
+        return largest[0] / self.unit if self.unit and extent * self.unit > _LEAST_SITE else largest[1] * extent
 
     def are_symbols(self, block: int, scale: Floats, tagged: Flags) -> Flags:
         """For inserts of one block, at these scales and with or without attributes."""
@@ -185,12 +200,14 @@ class Sorter:
             return np.ones(len(scale), dtype=bool)
         size = look.size * scale
         minor = size <= self.looks[MODEL].extent / 2
-        small = (size <= self._limit(_STRUCTURE)) & (minor | tagged)
-        if len(look.inner_attributes) > 1 or not (small | (tagged & minor)).any():
+        small = minor & (size <= self._limit(_STRUCTURE))
+        if len(look.inner_attributes) > 1 or not (small | tagged).any():
             return np.zeros(len(scale), dtype=bool)
         if look.is_compact:
-            return small | (tagged & minor & look.is_ringed)
-        if look.is_path:
-            tick = (size <= self._limit(_TICK)) & (look.hull.area == 0) & look.is_centred
-            return small & (tick | (tagged & look.is_ringed))
-        return small & (tagged | look.is_centred | (size <= self._limit(_MARK)))
+            symbol = (small & (tagged | (not look.is_group))) | (tagged & look.is_ringed & (minor | look.is_plain))
+        elif look.is_path:
+            tick = (size <= self._limit(_TICK)) & (look.hull.area < 1e-6 * look.size**2) & look.is_centred
+            symbol = small & (tick | (tagged & look.is_ringed))
+        else:
+            symbol = small & ((size <= self._limit(_MARK)) | (tagged & (look.is_centred or look.is_ringed)))
+        return np.asarray(symbol)

@@ -1,16 +1,28 @@
 """A DXF file as arrays of tags, from which one value is taken for many records at a time."""
 
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from ....calc.arrays import Flags, Floats, Ints, Objects, objects, spread
+from ....calc.arrays import Flags, Floats, Ints, Objects, members, objects, spread
 from .tokens import Pairs
 
 LARGEST = 1e15
 """Past this a number is no coordinate, in any unit."""
 
+SUBCLASSES = {
+    "LWPOLYLINE": "AcDbPolyline",
+    "SPLINE": "AcDbSpline",
+    "ELLIPSE": "AcDbEllipse",
+    "MTEXT": "AcDbMText",
+    "HATCH": "AcDbHatch",
+}
+"""Of the entities newer than R12 that scripts write."""
+
+# Line type, layer, line type scale, visibility, colour, paper space and line weight.
+_COMMON = (6, 8, 48, 60, 62, 67, 370)
 _CHUNK = 1 << 16
 
 
@@ -145,10 +157,22 @@ class Tags:
         pieces = [self.find_all(np.array([record]), code)[0] for code in codes]
         return self._name(b"".join(raw.rstrip(b"\r") for raw in self._raw(np.concatenate(pieces))))
 
-    def pairs(self, tags: Ints) -> Iterator[tuple[int, str]]:
-        """Codes and values as written."""
-        values = (self._decode(raw).rstrip("\r") for raw in self._raw(tags))
-        return zip(self.code[tags].tolist(), values, strict=True)
+    def _written(self, code: int, raw: bytes) -> str:
+        is_real = 10 <= code < 60 or 110 <= code < 150 or 210 <= code < 240
+        return self._decode(raw.replace(b",", b".") if is_real else raw).rstrip("\r")
+
+    def pairs(self, records: Ints) -> Iterator[tuple[int, str]]:
+        """These records' codes and values for ezdxf, with the subclass markers that it needs and scripts leave out."""
+        tags, offsets = members(self.first, records)
+        values = zip(self.code[tags].tolist(), self._raw(tags), strict=True)
+        each = zip(self.kinds[self.kind[records]], np.diff(offsets).tolist(), self.count(records, 100), strict=True)
+        for kind, size, markers in each:
+            its = [(code, self._written(code, raw)) for code, raw in islice(values, size)][1:]
+            if not markers and kind in SUBCLASSES:
+                handle, common = ([pair for pair in its if pair[0] in codes] for codes in ((5,), _COMMON))
+                own = [pair for pair in its if pair[0] not in (5, *_COMMON)]
+                its = [*handle, (100, "AcDbEntity"), *common, (100, SUBCLASSES[kind]), *own]
+            yield from [(0, kind), *its]
 
     def section_names(self, records: Ints) -> Objects:
         return objects(name.upper() for name in self.text(records, 2))

@@ -36,6 +36,7 @@ def pair_lines(data: bytes, start: int, end: int) -> Pairs | None:
     breaks = np.concatenate([[start - 1], np.flatnonzero(text[start:] == ord("\n")) + start, [end]])
     codes = np.zeros(len(breaks) - 1, dtype=np.int16)
     codes[::2] = _codes(text, breaks[:-1:2] + 1, breaks[1::2])
+    torn: list[int]
     if len(codes) % 2 == 0 and codes.min() >= 0:
         lines, torn, strays = np.arange(0, len(codes), 2), [], 0
     else:
@@ -68,7 +69,8 @@ def _resynchronise(data: bytes, breaks: Ints, codes: NDArray[np.int16]) -> tuple
     last = len(codes) - 1
     wrong = np.flatnonzero(codes[:last] < 0)
     by_parity = [np.append(wrong[wrong % 2 == parity], last) for parity in (0, 1)]
-    stretches, torn, at, previous = [], [], 0, 0
+    torn: list[int] = []
+    stretches, at, previous = [], 0, 0
     for strays in range(_MOST_STRAYS):
         stray = int(by_parity[at % 2][np.searchsorted(by_parity[at % 2], at)])
         stretches.append(np.arange(at, stray, 2))
