@@ -49,7 +49,7 @@ class Conduit:
     @property
     def traits(self) -> dict[str, Any]:
         """The material's row of materials.toml; empty for an unknown material."""
-        return dict(table("materials").get(self.material, {}))
+        return _traits(self.material)
 
     @property
     def dimension_ratio(self) -> float:
@@ -82,16 +82,21 @@ def material_named(text: str) -> str | None:
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     words = f" {' '.join(re.findall(r'[a-z0-9]+', plain))} "
     named = [name for name, row in table("materials").items() if any(f" {word} " in words for word in row["words"])]
-    if not named or table("materials")[named[0]].get("rigid") or named[0] == "cpep":
+    if not named or _traits(named[0]).get("rigid") or named[0] == "cpep":
         return next(iter(named), None)
-    # A ribbed wall is nothing like a solid one of the same depth.
-    return None if re.search(r" (corrugated|ribbed|profile) ", words) else named[0]
+    # A ribbed wall is nothing like a solid one of the same depth, and "PE-coated steel" is not PE.
+    mixed = any(other not in named[0] for other in named)
+    return None if mixed or re.search(r" (corrugated|ribbed|profile) ", words) else named[0]
 
 
 def resolve(settings: ConduitSettings) -> Conduit:
     """The conduit that these settings describe. A diameter alone never borrows another conduit's stiffness."""
     conduit = _with_dimensions(_starting_point(settings), settings)
     return _with_lengths(_with_stiffness(conduit, settings), settings)
+
+
+def _traits(material: str | None) -> dict[str, Any]:
+    return dict(table("materials").get(material or "", {}))
 
 
 def _series(name: str, series: dict[str, Any]) -> Iterator[Conduit]:
@@ -148,7 +153,7 @@ def _corrugated() -> Iterator[Conduit]:
 
 
 def _stick_length(material: str | None, size: float) -> float | None:
-    if table("materials").get(material, {}).get("coiled"):
+    if _traits(material).get("coiled"):
         return None
     if material == "fiberglass":
         return 6.0 if size > 1.99 * INCH else 3.0
@@ -203,7 +208,8 @@ def _with_dimensions(conduit: Conduit, settings: ConduitSettings) -> Conduit:
         )
     if 2 * wall >= outside:
         raise InputError(f"conduit.wall is {size(wall)}: it must be under half the outside diameter, {size(outside)}")
-    name = conduit.material or "pipe"
+    resized = settings.outside_diameter or settings.inside_diameter
+    name = f"{conduit.id} with another wall" if conduit.series and not resized else conduit.material or "pipe"
     return Conduit(name, conduit.material, outside, outside - 2 * wall, wall, conduit.stick_length, sized=conduit.sized)
 
 

@@ -54,6 +54,7 @@ class WatkinsCover:
     rutted: float
     least: float
     dimpling: float
+    unit_weight: float
     greatest: float
 
 
@@ -63,7 +64,7 @@ def cover_limits(section: Section) -> CoverLimits:
     fail, warn, source = _rule_set(section.rules, place)
     most = section.rules.max_cover or math.inf
     limits = CoverLimits(fail, max(warn, fail), most, tie_depth(section.traffic), None, source)
-    if section.conduit.material != "cpep" or section.encased:
+    if not section.dimples:
         return limits
     try:
         found = watkins_cover(section)
@@ -102,12 +103,12 @@ def watkins_cover(section: Section) -> WatkinsCover:
     dimpling = greatest * weight * watkins.SAFETY_FACTOR
     greatest -= section.drop + ring.surcharge / weight
     if not wheel:
-        return WatkinsCover(wheel, compaction, 0.0, 0.0, 0.0, dimpling, greatest)
+        return WatkinsCover(wheel, compaction, 0.0, 0.0, 0.0, dimpling, weight, greatest)
     least = float(watkins.least_cover(profile, wheel, compaction.value))
     if math.isclose(wheel, watkins.HS20_WHEEL):
         least = max(least, watkins.HS20_COVER)
     rut, rutted = watkins.rut_depth(wheel, compaction.value), watkins.rutted_cover(profile, wheel)
-    return WatkinsCover(wheel, compaction, float(rut), float(rutted), least, dimpling, greatest)
+    return WatkinsCover(wheel, compaction, float(rut), float(rutted), least, dimpling, weight, greatest)
 
 
 def _rule_set(rules: CoverRules, place: str) -> tuple[float, float, str]:

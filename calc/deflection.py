@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Flags, Floats
-from .cover import ON_LIMIT
+from .cover import ON_LIMIT, cover_limits, watkins_cover
 from .ring import LIMIT, SOURCES, Ring
 from .section import Section
 from .units import FOOT, Display
-from .working import Step, steps
+from .working import Step, steps, watkins_steps
 
 __all__ = ["Deflection", "Step", "passing_covers", "ring_deflection", "turning_covers", "working"]
 
@@ -114,8 +114,12 @@ def working(section: Section, cover: float, display: Display) -> list[Step]:
     found = ring_deflection(section, np.array([cover]))
     if section.ring is None or found.reason[0]:
         verdict = "not checked" if found.applies else "does not apply"
-        return [Step("Ring deflection", "", found.why(found.reason[0], display)[0], verdict)]
-    return steps(section, section.ring, governing_cover(section, section.ring, cover), display)
+        lines = [Step("Ring deflection", "", found.why(found.reason[0], display)[0], verdict)]
+    else:
+        lines = steps(section, section.ring, governing_cover(section, section.ring, cover), display)
+    if section.dimples and not cover_limits(section).unchecked:
+        lines += watkins_steps(section, watkins_cover(section), display)
+    return lines
 
 
 def governing_cover(section: Section, ring: Ring, cover: float) -> float:

@@ -60,7 +60,7 @@ def advice(section: Section, display: Display) -> list[Advice]:
 
 def _ignored(section: Section, ring: Ring) -> Iterator[Advice]:
     soil, method = given(section.soil), ring.method
-    unused = {}
+    unused: dict[str, str] = {}
     if method not in ("aquatherm", "reclamation"):
         unused |= dict.fromkeys([name for name in (*NATIVE_KEYS, "native") if name in soil][:1], "reclamation")
     if method != "reclamation" and section.soil.saturated:
@@ -70,7 +70,10 @@ def _ignored(section: Section, ring: Ring) -> Iterator[Advice]:
     for name, user in unused.items():
         message = f"soil.{name} was ignored: the {method} method has no use for it"
         yield Advice("ring_deflection", message, f"set deflection.method = {user} to take it into account", "ours")
-    if "compaction" in soil and not soil.keys() & {"embedment", "modulus"} and section.conduit.material != "cpep":
+    if method == "reclamation" and section.soil.saturated and section.deflection.lag:
+        message = "soil.saturated was ignored: deflection.lag replaces the time lag that water would double"
+        yield Advice("ring_deflection", message, "leave out deflection.lag", "M-25 3.2")
+    if "compaction" in soil and not soil.keys() & {"embedment", "modulus"} and not section.dimples:
         message = "soil.compaction does not set E′ without a soil class, so the default E′ was used"
         yield Advice("ring_deflection", message, "give soil.embedment, such as SM or crushed-rock", "ours")
 
@@ -85,7 +88,7 @@ def _cited(text: str, value: Sourced) -> str:
 
 def _conduit(section: Section, display: Display) -> Iterator[str]:
     duct, settings = section.conduit, section.settings
-    origin = _default(settings.type) if duct.series else ""
+    origin = _default(settings.type or settings.material or settings.outside_diameter or settings.inside_diameter)
     if not duct.sized:
         yield f"Conduit {duct.id}: with no diameter given, a bore of {display.size(duct.inside_diameter)} (default)"
     elif not duct.wall:
@@ -134,7 +137,7 @@ def _cover(section: Section, display: Display) -> Iterator[str]:
         parts.append(f"fails above {display.depth(limits.fail_above)}")
     name = f"{rules.cover or DEFAULT_RULES}{_default(rules.cover)}"
     yield f"Cover rules {name}, for traffic {section.load}: {', '.join(parts)}"
-    if section.conduit.material == "cpep" and not section.encased and not limits.unchecked:
+    if section.dimples and not limits.unchecked:
         compaction = watkins_cover(section).compaction
         yield _cited(f"Watkins's cover limits: granular fill at {compaction.value:g} %", compaction)
 
@@ -156,12 +159,10 @@ def _ring(section: Section, ring: Ring, display: Display) -> Iterator[str]:
     elif modulus:
         yield _cited(f"Wall modulus {display.pressure(modulus.value)}", modulus)
     yield from _soil(section, ring, display)
-    factors = [
-        ("Lag factor", ring.lag),
-        ("bedding constant", ring.bedding),
-        ("design factor", ring.support.design_factor),
-    ]
-    yield ", ".join(_cited(f"{name} {factor.value:g}", factor) for name, factor in factors if factor)
+    factors = {"Lag factor": ring.lag, "bedding constant": ring.bedding}
+    yield ", ".join(_cited(f"{name} {factor.value:g}", factor) for name, factor in factors.items())
+    if design := ring.support.design_factor:
+        yield _cited(f"Design factor {design.value:g}", design)
 
 
 def _soil(section: Section, ring: Ring, display: Display) -> Iterator[str]:

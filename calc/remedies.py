@@ -46,7 +46,7 @@ def cover_ranges(section: Section, display: Display) -> list[tuple[float, float]
 
     def inward(cover: float, up: bool) -> float:
         step = (INCH if cover < 5 * FOOT - 1e-6 else FOOT / 10) if display.imperial else 0.01
-        return step * (math.ceil(cover / step - 1e-6) if up else math.floor(cover / step + 1e-6))
+        return step * (math.ceil(cover / step - 1e-9) if up else math.floor(cover / step + 1e-9))
 
     floor, ceiling = limits.fail_below + limits.deduct, limits.fail_above + limits.deduct
     ranges = [(inward(max(a, floor), True), inward(min(b, ceiling), False)) for a, b in passing_covers(section)]

@@ -47,6 +47,11 @@ class Section:
         return self.settings.installation == "encased"
 
     @property
+    def dimples(self) -> bool:
+        """Corrugated PE in soil, to which Watkins's cover limits apply."""
+        return self.conduit.material == "cpep" and not self.encased
+
+    @property
     def top(self) -> float:
         """From the bank's centre up to where cover is measured: the top tier, or the concrete over it."""
         return self.height / 2 + _concrete(self.settings)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import iowa, trench
-from .ring import M25_ROUNDING, Ring, wall_modulus
+from . import iowa, trench, watkins
+from .cover import WatkinsCover
+from .ring import BEDDING, M25_ROUNDING, Ring, wall_modulus
 from .section import Section
-from .units import PSI, Display, trimmed
+from .units import INCH, MM, PCF, PSI, Display, trimmed
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,30 @@ def steps(section: Section, ring: Ring, cover: float, display: Display) -> list[
     return lines + _margins(ring, found, display)
 
 
+def watkins_steps(section: Section, found: WatkinsCover, display: Display) -> list[Step]:
+    """The working for corrugated PE's cover limits."""
+    lines = []
+    if found.wheel:
+        kips, inches = f"{found.wheel / watkins.KIP:.4g}", trimmed(found.rutted / INCH, 1)
+        rut = f"0.315 × (log {kips} − 0.34) × (103.9 − {found.compaction.value:g}) in"
+        pressure = display.pressure(float(watkins.wheel_pressure(found.wheel, found.rutted)))
+        stress = f"P = {kips} kips / ((7 + {inches}) × (22 + {inches})) in² = {pressure}"
+        total = f"{display.depth(max(found.rutted, 0.0))} + {display.depth(found.rut)}"
+        lines = [
+            Step("Rut depth", "H″ = 0.315·(log W − 0.34)·(103.9 − ρ)", rut, display.depth(found.rut)),
+            Step("Rutted cover", "H′ at which P·r·(1/A + 0.022·r·c/I) = 3 ksi", stress, display.depth(found.rutted)),
+            Step("Least cover", "H′ + H″, and 12 in for HS-20", total, display.depth(found.least)),
+        ]
+    formula, dimpling = "Pd = A·(3.57 ksi − 61 ksi·c·d / r(1 − 2d)) / r", display.pressure(found.dimpling)
+    numbers = f"{dimpling}{' × 144' if display.imperial else ''} / (2.5 × {display.unit_weight(found.unit_weight)})"
+    less = ", less surcharge and lower tiers" if section.drop or section.traffic.surcharge else ""
+    return [
+        *lines,
+        Step("Dimpling pressure", formula, "with d the ring deflection under Pd itself", dimpling),
+        Step("Greatest cover", f"Pd / (2.5·γ){less}", numbers, display.depth(found.greatest)),
+    ]
+
+
 def _bare(pascals: float, display: Display) -> str:
     """A pressure in the display's unit, without its name."""
     return trimmed(pascals / PSI, 3) if display.imperial else trimmed(pascals / 1e3, 2)
@@ -120,7 +145,7 @@ def _stiffness(section: Section, ring: Ring, display: Display) -> Step:
     if duct.stiffness or modulus is None:
         numbers = f"0.149 × {display.pressure(ring.stiffness.value / iowa.PS_FACTOR)}"
     elif profile := duct.corrugation:
-        unit, name = (0.0254, "in") if display.imperial else (0.001, "mm")
+        unit, name = (INCH, "in") if display.imperial else (MM, "mm")
         inertia = f"{profile.inertia / unit**3:.4g} {name}³"
         numbers = f"{display.pressure(modulus.value)} × {inertia} / ({display.size(profile.radius)})³"
     else:
@@ -160,7 +185,6 @@ def _formula(ring: Ring, found: Terms, display: Display) -> tuple[str, str]:
         "reclamation": f"{{K}}·({M25_ROUNDING:g}·{{Tf}}·{f'({{P}}{extra})' if extra else '{P}'} + {{W}})",
     }.get(ring.method, f"{{DL}}·{{K}}·({{P}} + {{W}}{extra})")
     factors = ("{Fd}·" if found.design_factor else "") + ("{Sc}·" if ring.support.native else "")
-    formula = f"{load} / ({{S}} + 0.061·{factors}{{E}})"
     pressures = {"P": found.earth_load, "W": found.live_load, "Q": found.surcharge, "S": found.stiffness}
     plain = {
         "K": found.bedding,
@@ -171,8 +195,14 @@ def _formula(ring: Ring, found: Terms, display: Display) -> tuple[str, str]:
     }
     numbers = {name: _bare(value, display) for name, value in (pressures | {"E": found.soil_modulus}).items()}
     numbers |= {name: trimmed(value or 0.0, 4) for name, value in plain.items()}
-    symbols = {name: name for name in numbers} | {"E": "E′"}
-    return f"Δ/D = {formula.format_map(symbols)}", formula.format_map(numbers).replace("·", " × ")
+    name = "Δ/D"
+    if ring.method == "reclamation" and display.imperial and not extra and found.bedding == BEDDING:
+        # The form that M-25 prints, which holds only in its own units.
+        name, load = "Δ/D in %", "({Tf}·0.07·{γ}·{H} + 10·{W})"
+        numbers |= {"γ": trimmed(found.unit_weight / PCF, 1), "H": trimmed(found.cover / display.unit, 3)}
+    formula = f"{load} / ({{S}} + 0.061·{factors}{{E}})"
+    symbols = {symbol: symbol for symbol in numbers} | {"E": "E′"}
+    return f"{name} = {formula.format_map(symbols)}", formula.format_map(numbers).replace("·", " × ")
 
 
 def _margins(ring: Ring, found: Terms, display: Display) -> list[Step]:
@@ -190,10 +220,10 @@ def _margins(ring: Ring, found: Terms, display: Display) -> list[Step]:
     if ring.method != "reclamation" or found.required_stiffness is None:
         return []
     at = np.array([found.cover])
-    load, soil = float(ring.factored_load(at)[0]), float(ring.support.effective(at))
-    numbers = f"{_bare(load, display)} / {limit:g} − 0.061 × {_bare(soil, display)}"
+    load, support = float(ring.factored_load(at)[0]), float(ring.support.effective(at))
+    numbers = f"{_bare(load, display)} / {limit:g} − 0.061 × {_bare(support, display)}"
     needed = display.pressure(found.required_stiffness)
-    lines = [Step("Stiffness needed", "S = load / limit − 0.061·Fd·Sc·E′ ≥ 0", numbers, needed)]
+    lines = [Step("Stiffness needed", "S = load / limit − 0.061·Fd·Sc·E′, or 0", numbers, needed)]
     if found.required_ratio:
         lines.append(Step("Thinnest wall", "DR = ∛(2E / 3S) + 1", f"S = {needed}", trimmed(found.required_ratio, 1)))
     return lines

@@ -1,0 +1,112 @@
+"""The verdict on one cross-section at one cover, and its JSON form."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..calc.cover import cover_limits
+from ..calc.deflection import governing_cover, ring_deflection
+from ..calc.remedies import deflection_remedy
+from ..calc.section import Advice, Section, advice, assumptions
+from ..calc.units import Display
+from ..calc.working import Terms, terms
+
+RANK = ("pass", "warn", "not_checked", "fail")
+# The JSON name of each term.
+_TERMS = {
+    "tier_cover_m": "cover",
+    "unit_weight_n_m3": "unit_weight",
+    "earth_load_pa": "earth_load",
+    "live_load_pa": "live_load",
+    "surcharge_pa": "surcharge",
+    "total_load_pa": "total_load",
+    "maximum_load_pa": "maximum_load",
+    "stiffness_factor_pa": "stiffness",
+    "soil_modulus_pa": "soil_modulus",
+    "native_modulus_pa": "native_modulus",
+    "support_factor": "support_factor",
+    "design_factor": "design_factor",
+    "lag_factor": "lag",
+    "bedding_constant": "bedding",
+    "required_stiffness_pa": "required_stiffness",
+    "required_dimension_ratio": "required_ratio",
+    "deflection_pct": "percent",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`status` and `message` are ring deflection's; `terms` is None where it was not worked out."""
+
+    section: Section
+    cover: float
+    status: str
+    message: str
+    remedy: str
+    source: str
+    limit: float | None
+    terms: Terms | None
+    cover_status: str
+    advice: tuple[Advice, ...]
+
+    @property
+    def worst(self) -> str:
+        """Of ring deflection, where it applies, and cover."""
+        return max(["pass" if self.section.encased else self.status, self.cover_status], key=RANK.index)
+
+
+def judge(section: Section, cover: float, display: Display) -> Verdict:
+    found, warnings = ring_deflection(section, np.array([cover])), tuple(advice(section, display))
+
+    def with_advice(status: str, check: str) -> str:
+        return "warn" if status == "pass" and any(one.check == check for one in warnings) else status
+
+    worked = None
+    if section.ring is None or found.reason[0]:
+        status, (message, remedy) = "not_checked", found.why(found.reason[0], display)
+    else:
+        failed = bool(found.failed[0])
+        worked = terms(section, section.ring, governing_cover(section, section.ring, cover))
+        status = with_advice("fail" if failed else "pass", "ring_deflection")
+        message = f"{worked.percent:.2f} % is {'over' if failed else 'within'} the limit of {found.limit:g} %"
+        remedy = deflection_remedy(section, cover, cover, display) if failed else ""
+    covered = with_advice(cover_limits(section).status(cover), "cover")
+    limit = found.limit if section.ring else None
+    return Verdict(section, cover, status, message, remedy, found.source, limit, worked, covered, warnings)
+
+
+def by_each_method(section: Section) -> list[Section]:
+    """The section under its own method, then under the others that suit its conduit."""
+    suited = [section.method, str(section.conduit.traits.get("method", "fre")), "fre", "pvc", "reclamation"]
+    others = list(dict.fromkeys(suited))[1:]
+    return [section, *(section.changed(deflection=replace(section.deflection, method=name)) for name in others)]
+
+
+def record(verdict: Verdict, display: Display) -> dict[str, Any]:
+    """SI, with null for what is unknown."""
+    section, worked, limits = verdict.section, verdict.terms, cover_limits(verdict.section)
+    duct = section.conduit
+    return {
+        "conduit": duct.id,
+        "method": section.method,
+        "load": section.load,
+        "cover_m": verdict.cover,
+        "status": verdict.status,
+        "applies": not section.encased,
+        "message": verdict.message,
+        "remedy": verdict.remedy or None,
+        "source": verdict.source,
+        "outside_diameter_m": duct.outside_diameter,
+        "wall_m": duct.wall or None,
+        "trench_width_m": section.trench_width,
+        **{name: getattr(worked, term) if worked else None for name, term in _TERMS.items()},
+        "deflection_m": worked.percent / 100 * duct.outside_diameter if worked else None,
+        "limit_pct": verdict.limit,
+        "cover_status": verdict.cover_status,
+        "least_cover_m": limits.fail_below + limits.deduct,
+        "preferred_cover_m": limits.warn_below + limits.deduct,
+        "greatest_cover_m": limits.fail_above + limits.deduct if np.isfinite(limits.fail_above) else None,
+        "warnings": [one.message for one in verdict.advice] + ([limits.unchecked] if limits.unchecked else []),
+        "assumptions": assumptions(section, display),
+    }

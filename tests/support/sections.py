@@ -1,0 +1,33 @@
+"""Builds a cross-section in one line, and works it in feet and percent."""
+
+import numpy as np
+
+from ductrun.calc.deflection import ring_deflection
+from ductrun.calc.inputs import ConduitSettings, CoverRules, DeflectionSettings, Soil, Traffic, Trench
+from ductrun.calc.section import make_section
+from ductrun.calc.units import FOOT, PSI
+
+
+def section(type=None, *, load=None, psi=None, method=None, width=None, **tables):
+    """`psi` is the soil modulus and `width` the trench's; other keys go in conduit=, soil=, traffic= ... dicts."""
+    return make_section(
+        conduit=ConduitSettings(type=type, **tables.pop("conduit", {})),
+        soil=Soil(modulus=None if psi is None else psi * PSI, **tables.pop("soil", {})),
+        trench=Trench(width=width, **tables.pop("trench", {})),
+        traffic=Traffic(load=load, **tables.pop("traffic", {})),
+        deflection=DeflectionSettings(method=method, **tables.pop("deflection", {})),
+        rules=CoverRules(**tables.pop("rules", {})),
+        **tables,
+    )
+
+
+def at_feet(made, *feet):
+    return ring_deflection(made, np.array(feet, dtype=float) * FOOT)
+
+
+def percent(made, feet):
+    return at_feet(made, feet).percent[0]
+
+
+def live_psi(made, *feet):
+    return made.ring.live_load(np.array(feet, dtype=float) * FOOT) / PSI
