@@ -28,6 +28,13 @@ Layout = tuple[bool, int, bool, bool]
 Chain = tuple[Layout, bytes]
 WITH_SWEEPS: Layout = (True, 4, True, True)
 
+PLAIN: dict[bytes, tuple[int, Layout]] = {
+    struct.pack("<BI", 1, code + kind): (kind, (True, 3 if code else 2, code > 0, False))
+    for code in (0, 1000, 0x80000000)
+    for kind in (POINT, LINE)
+}
+UNUSUAL = (0, WITH_SWEEPS)
+
 
 @dataclass
 class _Found:
@@ -47,6 +54,14 @@ def geometry_from_wkb(blobs: Iterable[bytes | None]) -> tuple[Lines, Points, Are
     for feature, blob in enumerate(blobs):
         if blob is None:
             skipped["null geometry"] += 1
+            continue
+        # The commonest geometry is taken without the calls of the general case, which would double the time.
+        kind, layout = PLAIN.get(blob[:5], UNUSUAL)
+        if kind == LINE and 0 < len(blob) - 9 == 8 * layout[1] * int.from_bytes(blob[5:9], "little"):
+            found.lines.append((feature, (layout, blob[9:])))
+            continue
+        if kind == POINT and len(blob) - 5 == 8 * layout[1]:
+            found.points.append((feature, (layout, blob[5:])))
             continue
         before = len(found.lines), len(found.points), len(found.polygons)
         try:

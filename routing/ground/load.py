@@ -52,7 +52,8 @@ def load_surface(
         units = [_level_unit(layer, frame, z_unit, layer.source in inputs) for layer in chosen]
         tin = tin_surface([frame.place(layer, z_unit=unit) for layer, (unit, _) in zip(chosen, units, strict=True)])
         remark = f", with levels in {' and '.join(dict.fromkeys(words for _, words in units))}"
-        surfaces.append(_Described([tin], remark + ("; layers guessed (`ground.layers`)" if guessed else "")))
+        remark += "; layers guessed (`ground.layers`)" if guessed else ""
+        surfaces.append(_Described([tin], remark))
     if rasters:
         surfaces.append(RasterSurface([open_grid(path) for path in rasters], frame, z_unit=z_unit))
     return Stack(surfaces) if surfaces else None

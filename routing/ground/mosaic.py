@@ -15,7 +15,8 @@ Cache = OrderedDict[tuple[int, int], Floats]
 BLOCK = 256
 """Cells along the side of one read, as in a tiled GeoTIFF."""
 
-CACHED_BLOCKS = 256
+CACHED_BLOCKS = 192
+"""About 100 MB."""
 
 ALIGNED = 1e-3
 """Cells by which two tiles' lattices may differ, and still be one."""

@@ -119,7 +119,7 @@ def _strays(xyz: Floats, chain: Ints) -> Flags:
             *xyz[doubtful, :2].T, *xyz[doubtful + 1, :2].T
         )
         condemned[chain[doubtful[crossing[0]]]] = True
-    return np.where(sloping[chain], stray, zero & condemned[chain])
+    return np.asarray(np.where(sloping[chain], stray, zero & condemned[chain]))
 
 
 def _far_from_zero(xyz: Floats, interval: float | None) -> Flags:

@@ -23,7 +23,7 @@ BATCH = 50_000
 
 
 def tin_surface(layers: Sequence[Layer]) -> Surface:
-    """The ground on layers that are already in the frame. A layer with faces gives only its faces, and they come first."""
+    """The ground on placed layers. A layer with faces gives only its faces, and they come before contours."""
     surfaces: list[Surface] = []
     if faced := [layer for layer in layers if len(layer.faces)]:
         faces, remarks = sound_faces(np.concatenate([layer.faces for layer in faced]))

@@ -14,7 +14,7 @@ ROUNDS = 8
 MOST_PIECES = 16
 
 WIDEST_GAP = 150.0
-"""Metres that a triangle may always span. A wider one must be in keeping with the rest, or it bridges unsurveyed land."""
+"""Metres that a triangle may always span. One that is wider, and far wider than most, bridges unsurveyed land."""
 
 
 def triangulate(survey: Survey) -> tuple[Floats, list[str]]:

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
@@ -10,9 +9,10 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ....calc.arrays import Floats, objects
+from ....calc.errors import InputError
 from ...chords import along_arcs
 from ...drawing import Layer, Lines
-from .document import Document, name_of
+from .document import ADVICE, Document, name_of
 from .profiles import design_profile
 
 Piece = tuple[complex, complex, float]
@@ -28,20 +28,23 @@ GAP = 0.01
 def alignment_layer(document: Document, alignment: Element) -> Layer:
     """One line, or several where the elements do not join or the profile covers only a part."""
     name = name_of(alignment) or "alignment"
-    pieces, skipped = list[Piece](), Counter[str]()
-    for element in alignment.iterfind("CoordGeom/*"):
-        if element.tag in ("Line", "Curve", "Spiral", "IrregularLine"):
-            pieces += (piece for piece in _pieces(document, alignment, element) if piece[0] != piece[1])
-        elif element.tag != "Feature":
-            skipped[element.tag] += 1
-    lines = Lines()
-    if pieces:
-        stations, levels = design_profile(document, alignment)
-        first = document.number(alignment, "staStart") or 0.0
-        lines = _draped(pieces, stations - first, levels, GAP / (document.blank.unit or 1.0))
-    return replace(
-        document.blank, name=name, role="alignments", ids=objects([name]), lines=lines, skipped=dict(skipped)
-    )
+    layer = replace(document.blank, name=name, role="alignments", ids=objects([name]))
+    try:
+        return replace(layer, lines=_lines(document, alignment))
+    except InputError as error:
+        # Files carry every road of the site, and a fault in one is no reason to refuse the pipes.
+        document.note(f"{str(error).removeprefix(f'{document.path}: ').removesuffix(ADVICE)}, so it is left out.")
+        return replace(layer, skipped={"broken alignment": 1})
+
+
+def _lines(document: Document, alignment: Element) -> Lines:
+    elements = (element for element in alignment.iterfind("CoordGeom/*") if element.tag != "Feature")
+    pieces = [piece for element in elements for piece in _pieces(document, alignment, element) if piece[0] != piece[1]]
+    if not pieces:
+        return Lines()
+    stations, levels = design_profile(document, alignment)
+    first = document.number(alignment, "staStart") or 0.0
+    return _draped(pieces, stations - first, levels, GAP / (document.blank.unit or 1.0))
 
 
 def _pieces(document: Document, alignment: Element, element: Element) -> list[Piece]:

@@ -14,6 +14,8 @@ from ....calc.units import FOOT, INCH, MM, US_FOOT
 from ...drawing import Layer
 from ...nodata import FARTHEST
 
+ADVICE = ". Export the file again."
+
 UNITS = {
     "millimeter": MM,
     "centimeter": 0.01,
@@ -57,7 +59,7 @@ class Document:
         return cls(path, root, blank, {name_of(point): point for point in root.iter("CgPoint")}, notes)
 
     def error(self, element: Element, fault: str) -> InputError:
-        return InputError(f"{self.path}: {f'{element.tag} {name_of(element)}'.strip()} {fault}. Export the file again.")
+        return InputError(f"{self.path}: {f'{element.tag} {name_of(element)}'.strip()} {fault}{ADVICE}")
 
     def note(self, text: str) -> None:
         if (note := f"{self.path.name}: {text}") not in self.notes:
@@ -81,7 +83,7 @@ class Document:
         element = parent.find(tag)
         if element is not None and not (element.text or "").strip():
             element = self.points.get(element.get("pntRef", "").strip() or "?")
-        values = () if element is None else self.numbers(parent, element.text)
+        values = self.numbers(parent, None if element is None else element.text)
         return complex(values[1], values[0]) if len(values) >= 2 else None
 
     def point_list(self, parent: Element, level: float = np.nan) -> Floats:
