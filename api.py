@@ -1,0 +1,109 @@
+"""The public Python API, which `ductrun` itself exports."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .calc.arrays import Objects
+from .calc.errors import InputError
+from .routing import tables
+from .routing.export.json_document import document
+from .routing.export.json_result import file_entry
+from .routing.read.job_file import read_job
+from .routing.read.source import check_source, open_source
+from .routing.result import Result
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+__all__ = ["CheckResult", "InputError", "check"]
+
+FilePath = str | os.PathLike[str]
+
+
+class CheckResult:
+    """What `check` returns; it is not made directly.
+
+    The tables have the JSON's field names, lengths in metres, NaN for unknown, and geometry in the input's CRS.
+    """
+
+    def __init__(self, result: Result) -> None:
+        self._result = result
+
+    def __repr__(self) -> str:
+        return f"<CheckResult of {self._result.path!r}: {self.status}, {len(self._result.site.runs)} runs>"
+
+    @property
+    def status(self) -> str:
+        """The worst of all: "pass", "warn", "not_checked" or "fail"."""
+        return self._result.status
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Every guess and default that affects a verdict."""
+        return self._result.assumptions
+
+    @cached_property
+    def runs(self) -> "GeoDataFrame":
+        """A line for each run, with its figures, and each check's status under the check's name."""
+        return self._frame(tables.run_table(self._result), tables.run_lines(self._result))
+
+    @cached_property
+    def findings(self) -> "GeoDataFrame":
+        """A point for each finding, worst first. One about the whole drawing has no geometry."""
+        return self._frame(tables.finding_table(self._result))
+
+    @cached_property
+    def stations(self) -> "GeoDataFrame":
+        """A point for each station, with its levels, cover and ring deflection."""
+        return self._frame(tables.station_table(self._result))
+
+    @cached_property
+    def manholes(self) -> "GeoDataFrame":
+        """A point for each manhole that a run reaches."""
+        return self._frame(tables.manhole_table(self._result))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result, as `ductrun check --json` prints it."""
+        return document([file_entry(self._result)])
+
+    def _frame(self, table: tables.Table, geometry: Objects | None = None) -> "GeoDataFrame":
+        import geopandas
+
+        geometry = tables.points(table) if geometry is None else geometry
+        return geopandas.GeoDataFrame(table, geometry=geometry, crs=self._result.site.frame.crs)
+
+
+def _listed(paths: FilePath | Sequence[FilePath]) -> list[str]:
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def check(
+    source: FilePath | Sequence[FilePath],
+    *,
+    job: FilePath | None = None,
+    ground: FilePath | Sequence[FilePath] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> CheckResult:
+    """Check a route, run by run. A route that breaks a rule gives findings; only unusable input raises.
+
+    Args:
+        source: a route file, several that make one drawing, or a job file.
+        job: a job file whose settings to use.
+        ground: a raster or its tiles, a LandXML surface or a drawing.
+        settings: job keys that go over the job file's, such as `{"soil.modulus": "1000 psi"}`.
+
+    Raises:
+        InputError: with the file, the cause and what to do.
+    """
+    files, settings = _listed(source), dict(settings or {})
+    if not files:
+        raise InputError("no input was given: name a route file or a job file")
+    if len(files) > 1:
+        settings["input.files"] = files
+    if ground is not None:
+        settings["ground.file"] = _listed(ground)
+    opened = open_source(Path(files[0]), job=read_job(Path(job)) if job else None, settings=settings)
+    return CheckResult(check_source(opened))

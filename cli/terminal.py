@@ -1,0 +1,25 @@
+"""The terminal: consoles that treat users' names as plain text, and the look of a status."""
+
+import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+STATUS_STYLES = {"pass": "green", "warn": "yellow", "not_checked": "cyan", "fail": "bold red"}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def plain(text: object) -> str:
+    """Text without the control characters that could move the cursor or forge a line."""
+    return _CONTROL.sub(" ", str(text))
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A console that reads no markup in what it prints. Into a pipe or a file it is 120 wide."""
+    from rich.console import Console
+
+    made = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not made.is_terminal:
+        made.width = 120
+    return made

@@ -1,0 +1,158 @@
+"""What a check is given, what it gives back, and the search for unbroken stretches that most of them share."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...calc.arrays import Flags, Floats, Ints, firsts, least_of_each
+from ...calc.section import Section
+from ..findings import Finding
+from ..network.bends import turning
+from ..network.runs import Runs
+from ..settings.job import Job
+from ..site import Site
+from ..stations import Stations
+
+NO_LEVELS = (
+    "give levels by Z, inverts (fields.invert_start and invert_end) or a profile (input.profile), or state --cover"
+)
+NO_GROUND = "give the ground with --ground, or rim levels on both manholes (fields.rim)"
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some of a site's runs, with their stations."""
+
+    site: Site
+    runs: Runs
+    stations: Stations
+
+    @cached_property
+    def turning(self) -> Floats:
+        return turning(self.runs.paths)
+
+    @cached_property
+    def station_run(self) -> Ints:
+        return self.stations.run
+
+    @cached_property
+    def by_section(self) -> list[tuple[Section, Ints | slice]]:
+        """Each cross-section that occurs, with its stations."""
+        section, sections = self.stations.section, self.site.zoning.sections
+        if (section == section[0]).all():
+            return [(sections[section[0]], slice(None))]
+        order = np.argsort(section, kind="stable")
+        groups = np.split(order, np.flatnonzero(firsts(section[order]))[1:])
+        return [(sections[section[group[0]]], group) for group in groups]
+
+    def section_at(self, station: int) -> Section:
+        return self.site.zoning.sections[int(self.stations.section[station])]
+
+    def station_stretches(
+        self, flagged: Flags, margin: Floats | None = None, kind: Ints | None = None
+    ) -> "Iterator[Stretch]":
+        at = self.stations.at
+        return stretches(self.runs, self.station_run, flagged, at, at, margin, kind)
+
+    def unknown_cover(self, check: str, source: str, *, among: Flags | None = None) -> list[Finding]:
+        """A `not_checked` finding for each stretch whose cover is unknown, with what it lacks."""
+        unknown = np.isnan(self.stations.cover) if among is None else among
+        if not unknown.any():
+            return []
+        paths = self.runs.paths
+        no_levels = np.isnan(paths.z0[paths.locate(self.station_run, self.stations.at)[0]])
+        no_ground = np.isnan(self.stations.ground)
+        lacks = (no_levels & ~self.runs.stated[self.station_run]) + 2 * no_ground
+        off_surface = "extend the ground surface over it, or check that the two share a CRS"
+        ground = NO_GROUND if self.site.surface is None else off_surface
+        texts = [
+            ("no ground within a stick of it, from which to set the stated cover", ground),
+            ("no levels", NO_LEVELS),
+            ("no ground", ground),
+            ("no levels and no ground", f"{NO_LEVELS}; and {ground}"),
+        ]
+        return [
+            found.finding(check, "not_checked", *texts[lacks[found.worst]], source)
+            for found in self.station_stretches(unknown, kind=lacks)
+        ]
+
+
+class Stretch(NamedTuple):
+    """Flagged items in a row on one run. `first`, `last` and `worst` index the items; the rest is as in a Finding."""
+
+    run: int
+    start: float
+    end: float
+    at: float
+    first: int
+    last: int
+    worst: int
+
+    def finding(self, check: str, status: str, message: str, remedy: str, source: str, *figures: Any) -> Finding:
+        """`figures` are the value, the limit and their unit."""
+        return Finding(check, status, self.run, self.start, self.end, self.at, message, remedy, source, *figures)
+
+
+def stretches(
+    runs: Runs,
+    run: Ints,
+    flagged: Flags,
+    start: Floats,
+    end: Floats,
+    margin: Floats | None = None,
+    kind: Ints | None = None,
+) -> Iterator[Stretch]:
+    """Each row of flagged items of one run and kind. The worst has the least margin, or else is the middle one."""
+    item = np.flatnonzero(flagged)
+    if not len(item):
+        return iter(())
+    begins = firsts(item - np.arange(len(item))) | firsts(run[item])
+    if kind is not None:
+        begins |= firsts(kind[item])
+    first, last = item[begins], item[np.roll(begins, -1)]
+    if margin is None:
+        worst, at = (first + last) // 2, (start[first] + end[last]) / 2
+    else:
+        worst = item[least_of_each(np.cumsum(begins), margin[item])]
+        at = (start[worst] + end[worst]) / 2
+    columns = (runs.number[run[first]], start[first], end[last], at, first, last, worst)
+    return map(Stretch._make, zip(*(column.tolist() for column in columns), strict=True))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A check's findings, and its figures for each run by their names in the JSON. A run with no finding passes.
+
+    `deflection` is a figure for each station, and `crossings` are drawn in profiles.
+    """
+
+    findings: list[Finding]
+    figures: Mapping[str, Floats]
+    deflection: Floats | None = None
+    crossings: Sequence["Crossing"] = field(default_factory=tuple)
+
+
+class Crossing(NamedTuple):
+    """Another utility's line across a run. `level` is its centre and `gap` the clearance, NaN if unknown."""
+
+    run: int
+    at: float
+    level: float
+    diameter: float
+    gap: float
+    layer: str
+    status: str
+
+
+@dataclass(frozen=True)
+class Check:
+    """`assumptions` lists the limits and defaults behind its verdicts; `wanted` says whether a job asks for it."""
+
+    name: str
+    title: str
+    run: Callable[[Batch], Verdict]
+    assumptions: Callable[[Site], list[str]]
+    wanted: Callable[[Job], bool] = lambda _: True

@@ -1,0 +1,92 @@
+"""Drainage: a least grade, falling to one manhole or from one crest to both (FRE guide 2.3)."""
+
+import numpy as np
+
+from ...calc.arrays import Floats, Ints
+from ...calc.units import trimmed
+from ..findings import Finding
+from ..network.paths import Paths
+from ..site import Site
+from .batch import NO_GROUND, NO_LEVELS, Batch, Check, Verdict, stretches
+
+NAME = "drainage"
+SOURCE = "FRE guide 2.3"
+_NOISE = 1e-4
+"""In percent: a grade this close to the limit is on it, and one this close to 0 is level."""
+
+
+def grades(paths: Paths) -> Floats:
+    """Each segment's rise in percent: 0 where it is level but for noise, NaN where it is unknown."""
+    grade = 100 * (paths.z1 - paths.z0) / paths.length
+    return np.where(np.abs(grade) < _NOISE, 0.0, grade)
+
+
+def _reversals(paths: Paths, grade: Floats) -> tuple[Ints, Ints]:
+    """The segments before and after each high or low point; any between them are level or unknown."""
+    sloped = np.flatnonzero(np.abs(grade) > 0)
+    before, after = sloped[:-1], sloped[1:]
+    turns = (paths.path[before] == paths.path[after]) & (grade[before] * grade[after] < 0)
+    return before[turns], after[turns]
+
+
+def _crests(paths: Paths, grade: Floats, before: Ints, after: Ints) -> Floats:
+    """The station of each path's crest, from which it falls all the way to both ends; NaN if it has none."""
+    path = paths.path[before]
+    alone = (np.bincount(path, minlength=len(paths))[path] == 1) & (grade[before] > 0)
+    alone &= paths.total((grade == 0) * 1.0)[path] <= after - before - 1
+    crest = np.full(len(paths), np.nan)
+    crest[path[alone]] = ((paths.station[before + 1] + paths.station[after]) / 2)[alone]
+    return crest
+
+
+def _low_points(batch: Batch, before: Ints, after: Ints) -> list[Finding]:
+    paths, display = batch.runs.paths, batch.site.display
+    if not len(before):
+        return []
+    levels = np.column_stack([paths.z0, paths.z1])
+    findings = []
+    for fall, rise in zip(before.tolist(), after.tolist(), strict=True):
+        path = paths.path[fall]
+        lips = np.nanmax(levels[paths.first[path] : fall + 1]), np.nanmax(levels[rise : paths.last[path] + 1])
+        depth = min(lips) - min(paths.z1[fall], paths.z0[rise])
+        start, end = paths.station[fall + 1], paths.station[rise]
+        message = f"a low point between manholes holds water {display.depth(max(depth, 0.001))} deep"
+        remedy = "regrade it to fall all the way to a manhole, or put a manhole here"
+        where = (int(batch.runs.number[path]), start, end, (start + end) / 2)
+        findings.append(Finding(NAME, "fail", *where, message, remedy, SOURCE, depth, 0.0, "m"))
+    return findings
+
+
+def _check(batch: Batch) -> Verdict:
+    runs, paths, limit = batch.runs, batch.runs.paths, batch.site.job.rules.grade
+    grade = grades(paths)
+    before, after = _reversals(paths, grade)
+    low = grade[before] < 0
+    findings = _low_points(batch, before[low], after[low])
+
+    crest, stick = _crests(paths, grade, before, after)[paths.path], runs.stick[paths.path] + 1e-4
+    start, end, steepness = paths.station, paths.station + paths.length, np.abs(grade)
+    counted = ~((start >= crest - stick) & (end <= crest + stick))
+    for flat in stretches(runs, paths.path, counted & (steepness < limit - _NOISE), start, end, steepness):
+        value, part = steepness[flat.worst], slice(flat.first, flat.last + 1)
+        short = float(((limit - steepness[part]) * paths.length[part]).sum()) / 100
+        message = f"a grade of {trimmed(value, 3)} %, under the least of {limit:g} %"
+        remedy = f"needs {batch.site.display.depth(max(short, 0.003))} more fall over this stretch"
+        findings.append(flat.finding(NAME, "fail", message, remedy, SOURCE, value, limit, "%"))
+    for unknown in stretches(runs, paths.path, np.isnan(grade), start, end):
+        stated = runs.stated[paths.path[unknown.first]]
+        texts = (
+            ("a stated cover gives no grade where there is no ground", NO_GROUND)
+            if stated
+            else ("no levels", NO_LEVELS)
+        )
+        findings.append(unknown.finding(NAME, "not_checked", *texts, SOURCE))
+    return Verdict(findings, {"min_grade_pct": np.fmin.reduceat(np.where(counted, steepness, np.nan), paths.first)})
+
+
+def _assumptions(site: Site) -> list[str]:
+    grade = f"{site.job.rules.grade:g} %{site.job.default_mark('rules', 'grade')}"
+    return [f"Drainage: at least {grade}, but for one stick either side of a crest; no low point between manholes."]
+
+
+CHECK = Check(NAME, "Drainage", _check, _assumptions)

@@ -1,0 +1,153 @@
+"""The most turning within any one stick (FRE guide 2.2)."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from ...calc.arrays import Floats, Ints, firsts, least_of_each
+from ...calc.section import Section
+from ...calc.units import trimmed
+from ..findings import Finding
+from ..network.bends import Bends, find_bends
+from ..network.paths import Paths
+from ..settings.job import Rules
+from ..site import Site
+from .batch import Batch, Check, Verdict
+
+NAME = "stick_bend"
+_NOISE = np.radians(1e-3)
+_APART = 1e-4
+"""Two corners that fall short of a stick apart by less than this many metres are in different sticks."""
+
+
+def bending_length(section: Section, rules: Rules) -> float:
+    """The length in which the conduit may turn by the limit: a stick, or what a coiled duct's least radius takes."""
+    return section.conduit.stick_length or (section.conduit.least_radius or 0.0) * rules.stick_bend
+
+
+def _windows(paths: Paths, turns: Floats, stick: Floats) -> tuple[Ints, Floats, Ints, Ints]:
+    """The sticks that start or end at a vertex, among which is the worst: each one's path and turning, and the first
+    and last of the items that it holds. Item 2i is the corner before segment i, and 2i + 1 the turning along it.
+    """
+    length, path, stick = paths.true_length, paths.path, stick[paths.path]
+    start = np.cumsum(length) - length + path
+    end = start + length
+    reached = np.cumsum(turns.ravel()).reshape(-1, 2)
+    low, high = start[paths.first][path], end[paths.last][path]
+
+    def turned(to: Floats, nudge: float) -> tuple[Floats, Ints]:
+        to = np.clip(to, low, high)
+        segment = np.searchsorted(start, np.clip(to + nudge, low, high), side="right") - 1
+        return reached[segment, 0] + turns[segment, 1] * np.clip((to - start[segment]) / length[segment], 0, 1), segment
+
+    segment = np.arange(len(length))
+    ahead, last = turned(start + stick, -_APART)
+    behind, first = turned(end - stick, _APART)
+    closing = np.roll(turns[:, 0], -1)
+    return (
+        np.tile(path, 2),
+        np.concatenate([ahead - reached[:, 0] + turns[:, 0], reached[:, 1] + closing - behind]),
+        np.concatenate([2 * segment, 2 * first + 1]),
+        np.concatenate([2 * last + 1, 2 * segment + 1 + (closing > 0)]),
+    )
+
+
+@cache
+def _sets(stock: tuple[float, ...]) -> list[tuple[float, ...]]:
+    return [chosen for count in (0, 1, 2) for chosen in combinations_with_replacement(stock[::-1], count)]
+
+
+def stock_elbows(angle: float, rules: Rules) -> tuple[tuple[float, ...], float] | None:
+    """The fewest stock elbows, at most two, that make this angle with a field bend; and that field bend."""
+    fits = [(len(one), abs(angle - sum(one)), one) for one in _sets(rules.elbow_angles)]
+    fits = [(count, round(rest, 9), one) for count, rest, one in fits if rest <= rules.stick_bend + _NOISE]
+    return (min(fits)[2], min(fits)[1]) if fits else None
+
+
+def _elbows_for(angles: Sequence[float], rules: Rules) -> str | None:
+    """The elbows that make these bends, in words, if the rest of the turning fits in one stick."""
+    fits = [stock_elbows(angle, rules) for angle in angles]
+    elbows = [elbow for fit in fits if fit for elbow in fit[0]]
+    rest = sum(fit[1] if fit else math.inf for fit in fits)
+    if not elbows or rest > rules.stick_bend + _NOISE:
+        return None
+    names = " + ".join(f"{trimmed(math.degrees(elbow), 2)}°" for elbow in elbows)
+    field_bend = f" and a field bend of {math.degrees(rest):.1f}°" if rest > math.radians(0.25) else ""
+    return (
+        f"{'an' if names.startswith(('11', '8')) else 'a'} {names} elbow{field_bend}"
+        if len(elbows) == 1
+        else f"elbows of {names}{field_bend}"
+    )
+
+
+def _finding(batch: Batch, bends: Bends, chosen: Ints, turn: float, stick: float, *, coiled: bool) -> Finding:
+    rules, display = batch.site.job.rules, batch.site.display
+    sharpest = chosen[
+        np.argmax(bends.angle[chosen] * stick / np.maximum(bends.radius[chosen] * bends.angle[chosen], stick))
+    ]
+    where = (bends.start[chosen[0]], bends.end[chosen[-1]], (bends.start[sharpest] + bends.end[sharpest]) / 2)
+    value, limit = math.degrees(turn), math.degrees(rules.stick_bend)
+    radius = display.length(math.ceil(stick / rules.stick_bend / display.unit * 10 - 1e-6) / 10 * display.unit)
+    message = f"bends {value:.1f}° within one {display.length(stick)} stick, over the limit of {limit:g}°"
+    if coiled:
+        message = f"bends more tightly than the coiled duct's least radius of {radius}"
+    elbows = _elbows_for(bends.angle[chosen].tolist(), rules)
+    status, remedy = "fail", f"needs a radius of {radius}"
+    if elbows and rules.elbows == "auto":
+        status, remedy = "warn", f"make it with {elbows}, or give it a radius of {radius}"
+    elif elbows:
+        remedy += f", or {elbows} (marked on a layer in input.fittings)"
+    elif len(chosen) > 1 and bends.angle[chosen].max() <= rules.stick_bend:
+        remedy += f", or its bends at least {display.length(stick)} apart"
+    run = int(batch.runs.number[bends.path[sharpest]])
+    return Finding(NAME, status, run, *where, message, remedy, "FRE guide 2.2", value, limit, "deg")
+
+
+def _check(batch: Batch) -> Verdict:
+    rules, drawn, paths = batch.site.job.rules, batch.site.drawn, batch.runs.paths
+    conduit = drawn.conduit[paths.line]
+    stick = np.maximum.reduceat(np.array([bending_length(one, rules) for one in drawn.sections])[conduit], paths.first)
+    coils = np.array([one.conduit.stick_length is None for one in drawn.sections])
+    coiled = np.logical_and.reduceat(coils[conduit], paths.first)
+    turns = np.where(batch.runs.elbow, 0.0, batch.turning)
+    run, turn, first, last = _windows(paths, turns, stick)
+    most = np.maximum.reduceat(turn.reshape(2, -1).max(axis=0), paths.first)
+    figures = {"max_stick_bend_deg": np.where(coiled, np.nan, np.degrees(np.maximum(most, 0)))}
+    over = np.flatnonzero(turn > rules.stick_bend + _NOISE)
+    if not len(over):
+        return Verdict([], figures)
+
+    # Sticks that share a bend make one finding, so each is first trimmed to the bends in it.
+    bends = find_bends(paths)
+    bend_of = np.where(turns > 0, bends.of, -1).ravel()
+    items = np.flatnonzero(bend_of >= 0)
+    first = bend_of[items[np.searchsorted(items, first[over])]]
+    last = bend_of[items[np.searchsorted(items, last[over], side="right") - 1]]
+    order = np.argsort(first, kind="stable")
+    over, first, last = over[order], first[order], np.maximum.accumulate(last[order])
+    begins = firsts(run[over]) | (first > np.roll(last, 1))
+    worst = over[least_of_each(np.cumsum(begins), -turn[over])]
+    counted = np.unique(bend_of[items])
+    spans = np.searchsorted(counted, first[begins]), np.searchsorted(counted, last[np.roll(begins, -1)], side="right")
+    findings = [
+        _finding(batch, bends, counted[low:high], turn[window], stick[run[window]], coiled=coiled[run[window]])
+        for window, low, high in zip(worst, *spans, strict=True)
+    ]
+    return Verdict(findings, figures)
+
+
+def _assumptions(site: Site) -> list[str]:
+    job = site.job
+    elbows = (
+        "a bend that stock elbows can make is a warning"
+        if job.rules.elbows == "auto"
+        else "only marked elbows are exempt"
+    )
+    limit = f"{math.degrees(job.rules.stick_bend):g}°{job.default_mark('rules', 'stick_bend')}"
+    return [f"Bend per stick: at most {limit}; {elbows}{job.default_mark('rules', 'elbows')}."]
+
+
+CHECK = Check(NAME, "Bend per stick", _check, _assumptions)

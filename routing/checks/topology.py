@@ -1,0 +1,122 @@
+"""Findings about the drawing itself: loose ends, branches with no manhole, doubled lines, things not read."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...calc.arrays import least_of_each
+from ..findings import Finding
+from ..frame import unit_name
+from ..site import Site
+from . import drainage
+
+NAME = "topology"
+_SOURCE = "the drawing"
+_NEAR = 3.0
+"""Metres within which a loose end was probably meant to reach a manhole."""
+
+
+def _at(run: int, station: float, message: str, remedy: str) -> Finding:
+    return Finding(NAME, "warn", int(run), station, station, station, message, remedy, _SOURCE)
+
+
+def _whole(message: str, remedy: str, status: str = "warn") -> Finding:
+    return Finding(NAME, status, None, math.nan, math.nan, math.nan, message, remedy, _SOURCE)
+
+
+def _open_ends(site: Site) -> Iterator[Finding]:
+    paths, nodes, manholes = site.runs.paths, site.runs.nodes.ravel(), site.manholes
+    node, end, degree = np.unique(nodes, return_index=True, return_counts=True)
+    free = node >= len(manholes)
+    if not free.any():
+        return
+    node, end, degree = node[free], end[free], degree[free]
+    gap, nearest = manholes.tree.query(paths.ends().reshape(-1, 3)[end, :2], distance_upper_bound=_NEAR)
+    grade = drainage.grades(paths)
+    leaves_rising = np.column_stack([grade[paths.first], -grade[paths.last]]).ravel() > 0
+    sump = np.bincount(nodes, leaves_rising)[node] == degree
+    for place, (run, side) in enumerate(zip(*np.divmod(end, 2), strict=True)):
+        station = float(paths.plan_length[run] * side)
+        if degree[place] > 1:
+            branch = _at(run, station, f"{degree[place]} lines meet with no manhole", "add a manhole here")
+            yield branch
+            if sump[place]:
+                message = "every line falls to this branch, so it is a low point with no manhole"
+                yield branch._replace(check=drainage.NAME, status="fail", message=message, source=drainage.SOURCE)
+        elif np.isfinite(gap[place]):
+            message = f"a loose end {site.display.depth(gap[place])} from {manholes.name[nearest[place]]}"
+            yield _at(run, station, message, "draw it to the manhole, or raise input.snap")
+        else:
+            yield _at(
+                run, station, "a loose end, with no manhole", "add a manhole, or join it to the line that it continues"
+            )
+
+
+def _doubled(site: Site) -> Iterator[Finding]:
+    if not len(site.topology.doubled):
+        return
+    paths, (x, y, line) = site.runs.paths, site.topology.doubled.T
+    double, segment, along, gap = paths.near(x, y, 2 * site.job.input.snap)
+    for best in least_of_each(double, gap):
+        entity = str(site.drawn.entity[int(line[double[best]])])
+        station = float(paths.station[segment[best]] + along[best])
+        found = _at(
+            paths.path[segment[best]], station, f"drawn twice; line {entity} is left out here", "delete the double"
+        )
+        yield found._replace(entity=entity)
+
+
+def _passed_by(site: Site) -> Iterator[Finding]:
+    """A line that goes through or close by a manhole that no run reaches was probably meant to stop there."""
+    manholes, paths = site.manholes, site.runs.paths
+    idle = np.setdiff1d(np.arange(len(manholes)), site.runs.nodes)
+    if not len(idle):
+        return
+    manhole, segment, along, gap = paths.near(
+        manholes.x[idle], manholes.y[idle], np.maximum(manholes.radius[idle], 1.0)
+    )
+    for best in least_of_each(manhole, gap):
+        run, station = paths.path[segment[best]], float(paths.station[segment[best]] + along[best])
+        if 0.01 < station < paths.plan_length[run] - 0.01:
+            name, distance = manholes.name[idle[manhole[best]]], site.display.depth(gap[best])
+            message = f"passes {distance} from the centre of {name} without stopping"
+            yield _at(run, station, message, "move the manhole onto the line, or raise input.snap")
+
+
+def _unread(site: Site) -> Iterator[Finding]:
+    for layer in site.roles.routes:
+        if layer.skipped:
+            kinds = ", ".join(f"{count:,} {kind}" for kind, count in layer.skipped.items())
+            remedy = "if any of it is conduit, turn it into lines, arcs or polylines"
+            yield _whole(f"not read on the route layer {layer.name}: {kinds}", remedy)
+
+
+def _doubtful_unit(site: Site) -> Iterator[Finding]:
+    """Inches and millimetres are what CAD templates declare, whatever is then drawn in them."""
+    typical = float(np.median(site.runs.paths.plan_length))
+    if site.unit_is_declared and ((site.frame.unit < 0.1 and typical < 25) or typical > 3000):
+        message = f"the file declares {unit_name(site.frame.unit)}, which makes a typical run {site.display.length(typical)} long"
+        yield _whole(message, "confirm or correct the unit with --units or input.units")
+
+
+def findings(site: Site) -> list[Finding]:
+    """What is amiss in the drawing. Where each line is a run by itself, how lines meet is not in question."""
+    found = [*_unread(site), *_doubtful_unit(site)]
+    if site.job.input.split == "manholes":
+        found += [*_open_ends(site), *_doubled(site), *_passed_by(site)]
+    return found
+
+
+def assumptions(site: Site) -> list[str]:
+    notes = []
+    symbols = {id(layer) for layer in (*site.roles.manholes, *site.roles.fittings)}
+    for layer in site.roles.routes:
+        others = {"points, circles or blocks": layer.points, "areas": layer.areas, "texts": layer.texts}
+        if id(layer) not in symbols and (
+            counts := [f"{len(items):,} {kind}" for kind, items in others.items() if len(items)]
+        ):
+            notes.append(f"On {layer.name} but no line, so left out: {', '.join(counts)}.")
+    if idle := len(np.setdiff1d(np.arange(len(site.manholes)), site.runs.nodes)):
+        notes.append(f"Manholes that no run reaches: {idle:,} of {len(site.manholes):,}.")
+    return notes

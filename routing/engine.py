@@ -1,0 +1,142 @@
+"""Checks a drawing: read → runs → stations → checks → result."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..calc.arrays import Floats, Ints
+from ..calc.errors import InputError
+from ..calc.section import assumptions as section_assumptions
+from ..calc.units import FOOT
+from . import limits
+from .checks import cover, ring_deflection, topology
+from .checks.batch import Batch, Crossing
+from .checks.registry import CHECKS
+from .drawing import Drawing
+from .findings import STATUSES, Finding, severity
+from .network.runs import Runs
+from .result import Result, StationStore
+from .settings.job import Job
+from .site import Host, Site, read_site
+from .stations import Stations, Terrain, chunks, place_stations
+from .zones import zone_name
+
+Progress = Callable[[float], None]
+"""Told the share that is done, from 0 to 1. It may raise to cancel."""
+
+_MOST_SECTIONS = 12
+
+
+def stations_of(site: Site, runs: Runs) -> Stations:
+    """The stations of some runs, with ground and cover but no deflection yet."""
+    paths, section = site.zoning.divide(runs.paths)
+    sections, rules = site.zoning.sections, site.job.rules
+    critical = [
+        covers
+        for one in np.unique(section)
+        for covers in (cover.critical_covers(sections[one], rules), ring_deflection.critical_covers(sections[one]))
+    ]
+    stations = place_stations(
+        paths,
+        section,
+        Terrain(site.surface, runs.rims),
+        tops=np.array([one.top for one in sections]),
+        critical=np.unique(np.concatenate(critical)),
+        spacing=25 * site.display.foot if site.display.imperial else 10.0,
+    )
+    if site.surface is None and runs.stated.any():
+        stations.cover[(runs.stated & np.isnan(runs.rims.sum(axis=1)))[stations.run]] = site.job.input.cover
+    return stations
+
+
+def _located(site: Site, findings: Sequence[Finding]) -> list[Finding]:
+    """With the position of each one's worst point, and the entity drawn there."""
+    placed = [finding for finding in findings if finding.run is not None]
+    paths = site.runs.paths
+    run, at = np.array([one.run for one in placed], dtype=np.intp), np.array([one.at for one in placed], dtype=float)
+    segment, along = paths.locate(run, at)
+    x, y = site.frame.to_input(*paths.xy(segment, along))
+    rows = zip(placed, x.tolist(), y.tolist(), site.drawn.entity[paths.line[segment]].tolist(), strict=True)
+    located = [Finding(*finding[:-3], x, y, finding.entity or str(entity)) for finding, x, y, entity in rows]  # type: ignore[call-arg]
+    return [finding for finding in findings if finding.run is None] + located
+
+
+def _section_notes(site: Site, used: set[int]) -> list[str]:
+    """Every line of the first cross-section in use, and what differs in each of the others."""
+    zoning, notes = site.zoning, list[str]()
+    for number in sorted(used)[:_MOST_SECTIONS] if len(used) > 4 * _MOST_SECTIONS else sorted(used):
+        zones = [site.job.zones[zone] for zone in zoning.zones_of[number]]
+        label = f"In the zone of {zone_name(zones)}: " if zones else ""
+        lines = section_assumptions(zoning.sections[number], site.display)
+        notes += [label + line for line in lines if line not in notes and label + line not in notes]
+    if len(used) > 4 * _MOST_SECTIONS:
+        notes.append(f"{len(used) - _MOST_SECTIONS:,} more cross-sections differ by their lines' attributes or zones.")
+    met = {zone for number in used for zone in zoning.zones_of[number]}
+    unmet = [zone for number, zone in enumerate(site.job.zones) if number not in met]
+    return notes + [f"No run enters the zone of {zone_name([zone])}." for zone in unmet]
+
+
+def _refuse_too_many(stations: float) -> None:
+    if stations > limits.STATIONS:
+        raise InputError(f"it needs over {limits.STATIONS:,} stations: check its unit, or check it in parts")
+
+
+def check_site(site: Site, *, path: str = "", files: Sequence[Path] = (), progress: Progress | None = None) -> Result:
+    checks, paths = [check for check in CHECKS if check.wanted(site.job)], site.runs.paths
+    _refuse_too_many(paths.plan_length.sum() / (25 * FOOT))
+    notes = [note for check in checks for note in check.assumptions(site)]
+    figures: dict[str, Floats] = {"length_m": paths.total(paths.true_length), "plan_length_m": paths.plan_length}
+    findings, crossings, batches = topology.findings(site), list[Crossing](), list[Stations]()
+    batch_of, place = np.zeros(len(paths), dtype=np.intp), np.zeros(len(paths), dtype=np.intp)
+    done, used = 0, set[int]()
+    for chunk in chunks(paths):
+        runs = site.runs.take(chunk)
+        stations = stations_of(site, runs)
+        batch = Batch(site, runs, stations)
+        for verdict in (check.run(batch) for check in checks):
+            findings += verdict.findings
+            crossings += verdict.crossings
+            for name, values in verdict.figures.items():
+                figures.setdefault(name, np.full(len(paths), np.nan))[chunk] = values
+            if verdict.deflection is not None:
+                stations = replace(stations, deflection=verdict.deflection)
+        batch_of[chunk], place[chunk] = len(batches), np.arange(len(chunk))
+        batches.append(stations)
+        used.update(np.flatnonzero(np.bincount(stations.section)).tolist())
+        _refuse_too_many(sum(len(one.at) for one in batches))
+        if progress:
+            progress((done := done + len(chunk)) / len(paths))
+
+    statuses: dict[str, Ints] = {check.name: np.zeros(len(paths), dtype=np.intp) for check in checks}
+    for finding in findings:
+        if (status := statuses.get(finding.check)) is not None:
+            status[finding.run] = max(status[finding.run], STATUSES.index(finding.status))
+    findings = sorted(_located(site, findings), key=lambda one: (*severity(one), one.run or 0))
+    assumptions = dict.fromkeys((*site.notes, *topology.assumptions(site), *_section_notes(site, used), *notes))
+    store = StationStore(tuple(batches), batch_of, place)
+    return Result(
+        path,
+        tuple(files),
+        site,
+        statuses,
+        figures,
+        tuple(findings),
+        store,
+        tuple(sorted(crossings)),
+        tuple(assumptions),
+    )
+
+
+def check_drawing(
+    drawing: Drawing,
+    job: Job,
+    host: Host,
+    *,
+    path: str = "",
+    files: Sequence[Path] = (),
+    progress: Progress | None = None,
+) -> Result:
+    """Raises InputError if the drawing holds no usable route. `path` and `files` are only recorded in the result."""
+    return check_site(read_site(drawing, job, host), path=path, files=files, progress=progress)

@@ -1,0 +1,15 @@
+"""The outer shape of the JSON result. It needs no engine, so an error can be reported before that loads."""
+
+from collections.abc import Iterable
+from typing import Any
+
+SCHEMA = 1
+
+
+def error_entry(path: str | None, error: str) -> dict[str, Any]:
+    """The item of `files` for an input that could not be used."""
+    return {"path": path, "status": "not_checked", "error": error, "assumptions": [], "runs": [], "findings": []}
+
+
+def document(entries: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    return {"schema": SCHEMA, "files": list(entries)}

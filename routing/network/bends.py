@@ -1,0 +1,93 @@
+"""Changes of direction along paths, as true angles in 3D, and which of them are marked as factory elbows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ...calc.arrays import Flags, Floats, Ints, least_of_each, owners
+from ..chords import flatten
+from ..drawing import Layer
+from .paths import Paths
+
+MARK_REACH = 1.0
+"""Metres from a mark to the bend that it marks. A stock elbow passes 0.4 m from the corner of its two straights."""
+
+_LEAST = 1e-4
+_LEAST_ELBOW = np.radians(2)
+
+
+def turning(paths: Paths) -> Floats:
+    """Shaped (segments, 2): the corner at each segment's start, and the turning spread along it.
+
+    Where levels are unknown, the turning in plan.
+    """
+    slope, unknown = paths.slope, np.isnan(paths.z0)
+    in_plan = unknown | np.roll(unknown, 1)
+    after = np.where(in_plan, 0.0, slope - paths.roll / 2)
+    before = np.where(in_plan, 0.0, np.roll(slope + paths.roll / 2, 1))
+    # The haversine formula, which keeps its precision at small angles.
+    half = np.sin((after - before) / 2) ** 2 + np.cos(after) * np.cos(before) * np.sin(paths.plan_turn / 2) ** 2
+    corner = np.where(paths.opens, 0.0, 2 * np.arcsin(np.sqrt(np.clip(half, 0, 1))))
+    return np.column_stack([corner, np.hypot(paths.sweep * np.cos(slope), paths.roll)])
+
+
+@dataclass(frozen=True)
+class Bends:
+    """Each corner, and each arc of one radius. `start` and `end` are stations; a corner's `radius` is 0.
+
+    `of`, shaped as `turning` is, gives the bend that each corner and each segment belongs to, or -1.
+    """
+
+    path: Ints
+    start: Floats
+    end: Floats
+    angle: Floats
+    radius: Floats
+    of: Ints
+
+
+def find_bends(paths: Paths) -> Bends:
+    turns, length = turning(paths), paths.true_length
+    bent = np.column_stack([turns[:, 0] > _LEAST, turns[:, 1] > 1e-9])
+    rate = (paths.sweep * np.cos(paths.slope) + 1j * paths.roll) / length
+    goes_on = bent[:, 1] & ~paths.opens & (np.abs(rate - np.roll(rate, 1)) < 0.1 * np.abs(rate))
+    goes_on &= turns[:, 0] < np.radians(0.5)
+    begins = bent & ~goes_on[:, None]
+    of = np.where(bent, np.cumsum(begins).reshape(-1, 2) - 1, -1)
+    segment, along = np.nonzero(bent)
+    bend, count = of[bent], int(begins.sum())
+    first = np.nonzero(begins)[0]
+    angle = np.bincount(bend, turns[bent], count).astype(float)
+    end = paths.station[first] + np.bincount(bend, paths.length[segment] * along, count)
+    radius = np.bincount(bend, length[segment] * along, count) / angle
+    return Bends(paths.path[first], paths.station[first], end, angle, radius, of)
+
+
+def _marks(layer: Layer) -> Floats:
+    """A point for each mark: points and blocks as they are, polygons and closed lines by their centres."""
+    flat = flatten(layer.lines, 0.005)
+    strokes = (
+        shapely.linestrings(flat.xyz[:, :2], indices=owners(flat.offsets)) if len(flat) else layer.areas.polygon[:0]
+    )
+    middles = shapely.line_interpolate_point(strokes, 0.5, normalized=True)
+    middles = np.where(shapely.is_closed(strokes), shapely.centroid(strokes), middles)
+    centres = shapely.get_coordinates(np.concatenate([middles, shapely.centroid(layer.areas.polygon)]))
+    return np.concatenate([layer.points.xyz[:, :2], centres])
+
+
+def marked_elbows(paths: Paths, layers: Sequence[Layer]) -> tuple[Flags, list[str]]:
+    """Shaped as `turning` is: what belongs to the bend nearest a mark on these placed layers. And a note of it."""
+    if not layers:
+        return np.zeros((len(paths.x), 2), dtype=bool), []
+    x, y = np.concatenate([_marks(layer) for layer in layers]).T
+    bends = find_bends(paths)
+    mark, segment, _, gap = paths.near(x, y, MARK_REACH)
+    to_corner = np.hypot(paths.x[segment] - x[mark], paths.y[segment] - y[mark])
+    bend, gap, mark = bends.of[segment].ravel(), np.column_stack([to_corner, gap]).ravel(), np.repeat(mark, 2)
+    likely = np.flatnonzero((np.append(bends.angle, 0.0)[bend] >= _LEAST_ELBOW) & (gap <= MARK_REACH))
+    chosen = bend[likely[least_of_each(mark[likely], gap[likely])]]
+    note = f"Bends marked as factory elbows, and so exempt from the bend per stick: {len(set(chosen.tolist())):,}"
+    stray = f"; marks on no bend: {len(x) - len(chosen):,}" if len(chosen) < len(x) else ""
+    return np.isin(bends.of, chosen), [f"{note}{stray}."]

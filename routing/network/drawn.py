@@ -1,0 +1,160 @@
+"""The lines on the route layers, each with its conduit and the levels of its centre."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...calc.arrays import Flags, Floats, Ints, Objects, offsets_of, owners
+from ...calc.catalog import material_named
+from ...calc.errors import InputError
+from ...calc.inputs import ConduitSettings, overlay
+from ...calc.section import Section
+from ..drawing import Layer, Lines
+from ..frame import Frame
+from ..roles import find_fields
+from ..settings.job import Field, Job
+from .attributes import is_no_data, lengths_of, names_of
+from .paths import Paths
+
+_SIZES = ("inside_diameter", "outside_diameter", "wall")
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """One row for each drawn line. `conduit` indexes `conduits` and `sections`, the cross-sections outside any zone.
+
+    `inverts` is shaped (lines, 2), NaN where unknown. The Z of `lines` is NaN where a line has none.
+    """
+
+    lines: Lines
+    entity: Objects
+    inverts: Floats
+    conduit: Ints
+    conduits: tuple[ConduitSettings, ...]
+    sections: tuple[Section, ...]
+
+    def of_line(self, name: str) -> Floats:
+        """A figure of each line's cross-section, such as `top` or `invert`."""
+        return np.array([getattr(section, name) for section in self.sections], dtype=float)[self.conduit]
+
+    def to_centre(self, level: str) -> Floats:
+        """What to add to each line's levels, given as its centre, invert or top, to get its centre."""
+        if level == "centre":
+            return np.zeros(len(self.conduit))
+        return self.of_line("invert") if level == "invert" else -self.of_line("top")
+
+
+def joined(parts: Sequence[Lines]) -> Lines:
+    """Several layers' lines as one set, whose features are numbered on from layer to layer."""
+    if len(parts) == 1:
+        return parts[0]
+    bases = np.cumsum([0, *(part.feature.max(initial=-1) + 1 for part in parts)])
+    return Lines(
+        np.concatenate([part.xyz for part in parts]),
+        np.concatenate([part.sweep for part in parts]),
+        offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
+        np.concatenate([part.feature + base for part, base in zip(parts, bases, strict=False)]),
+    )
+
+
+def placed_lines(layer: Layer, frame: Frame) -> Lines:
+    """A layer's lines in the frame. One whose Z is all 0, or a no-data value anywhere, has no Z."""
+    raw, owner = layer.lines.xyz[:, 2], owners(layer.lines.offsets)
+    count = len(layer.lines)
+    no_data = np.bincount(owner, is_no_data(raw, frame.level_unit(layer)), count) > 0
+    flat: Flags = no_data | (np.bincount(owner, np.abs(raw) > 1e-9, count) == 0)
+    lines = frame.place(
+        Layer(layer.name, layer.source, lines=layer.lines, crs=layer.crs, unit=layer.unit, z_unit=layer.z_unit)
+    ).lines
+    if not np.isfinite(lines.xyz[:, :2]).all():
+        bad = layer.ids[lines.feature[owner[np.argmin(np.isfinite(lines.xyz[:, :2]).all(axis=1))]]]
+        raise InputError(f"line {bad} on {layer.name} has a vertex with no usable position: mend it, or check the CRS")
+    return replace(lines, xyz=np.column_stack([lines.xyz[:, :2], np.where(flat[owner], np.nan, lines.xyz[:, 2])]))
+
+
+def line_inverts(
+    layer: Layer, fields: Sequence[Field | None], frame: Frame, missing: Sequence[float]
+) -> tuple[Floats, list[str]]:
+    """The invert at each line's start and end. A feature's fall is shared among its parts by their lengths."""
+    feature = layer.lines.feature
+    ends, notes = np.full((len(feature), 2), np.nan), []
+    for side, field in enumerate(fields):
+        if field:
+            values, unread = lengths_of(layer, field.name, field.unit or frame.level_unit(layer), missing)
+            ends[:, side] = values[feature]
+            notes += unread
+    parts = np.bincount(feature)[feature] > 1
+    if parts.any() and any(fields):
+        paths = Paths.from_lines(placed_lines(layer, frame))
+        length = np.bincount(paths.line, paths.length, len(feature))[parts] + 1e-9
+        _, first, owner = np.unique(feature[parts], return_index=True, return_inverse=True)
+        before = np.cumsum(length) - length
+        before -= before[first][owner]
+        share = np.column_stack([before, before + length]) / np.bincount(owner, length)[owner, None]
+        ends[parts] = ends[parts, :1] + share * np.diff(ends[parts])
+    return ends, notes
+
+
+def _stated(layer: Layer, fields: dict[str, Field | None], job: Job) -> tuple[dict[str, list[Any]], list[str]]:
+    """What each line's attributes say of its conduit, by key; None where they are silent."""
+    stated, notes = {}, []
+    for key, field in fields.items():
+        if field is None:
+            continue
+        if key not in _SIZES:
+            stated[key] = [name or None for name in names_of(layer.attributes[field.name])[layer.lines.feature]]
+            continue
+        if field.unit is None:
+            raise InputError(f'fields.{key} needs its unit: write {{ name = "{field.name}", unit = "mm" }}')
+        sizes, unread = lengths_of(layer, field.name, field.unit, job.fields.missing)
+        stated[key] = [size if size > 0 else None for size in sizes[layer.lines.feature].tolist()]
+        notes += unread
+    return stated, notes
+
+
+def _conduit(job: Job, stated: dict[str, Any]) -> ConduitSettings:
+    settings = job.conduit_settings()
+    if name := stated.pop("conduit", None):
+        settings = overlay(settings, job.own_conduit(name) or ConduitSettings(type=name))
+    if material := stated.pop("material", None):
+        stated["material"] = material_named(material) or material
+    return overlay(settings, ConduitSettings(**stated))
+
+
+def read_drawn(layers: Sequence[Layer], job: Job, frame: Frame) -> tuple[Drawn, list[str]]:
+    """The lines of the route layers, and notes of what was guessed or left out."""
+    keys = ("invert_start", "invert_end", "conduit", *_SIZES, "material")
+    found = {key: find_fields(layers, job, key) for key in keys}
+    notes = [note for _, guesses in found.values() for note in guesses]
+    kinds: dict[ConduitSettings, int] = {}
+    sections, conduit, inverts = [], [], []
+    for index, layer in enumerate(layers):
+        fields = {key: found[key][0][index] for key in keys}
+        ends, unread = line_inverts(
+            layer, [fields.pop("invert_start"), fields.pop("invert_end")], frame, job.fields.missing
+        )
+        stated, unsized = _stated(layer, fields, job)
+        inverts.append(ends)
+        notes += unread + unsized
+        rows = list(zip(*stated.values(), strict=True)) if stated else [()] * len(layer.lines)
+        numbers: dict[tuple[Any, ...], int] = {}
+        for row in dict.fromkeys(rows):
+            settings = _conduit(job, {key: value for key, value in zip(stated, row, strict=True) if value is not None})
+            if settings not in kinds:
+                try:
+                    sections.append(job.section(settings))
+                except InputError as error:
+                    line = layer.ids[layer.lines.feature[rows.index(row)]]
+                    raise InputError(f"line {line} on {layer.name}: {error}" if any(row) else str(error)) from None
+            numbers[row] = kinds.setdefault(settings, len(kinds))
+        conduit += [numbers[row] for row in rows]
+        if stated and (silent := rows.count((None,) * len(stated))):
+            notes.append(f"Lines on {layer.name} with no conduit or size of their own take the job's: {silent:,}.")
+    lines = joined([placed_lines(layer, frame) for layer in layers])
+    entity = np.concatenate([layer.ids[layer.lines.feature] for layer in layers])
+    drawn = Drawn(
+        lines, entity, np.concatenate(inverts), np.array(conduit, dtype=np.intp), tuple(kinds), tuple(sections)
+    )
+    return drawn, notes

@@ -1,0 +1,129 @@
+"""The levels of runs, from the first of: a profile, invert attributes, the line's Z, a stated cover."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...calc.arrays import Flags, Floats, Ints, Objects, firsts
+from ...calc.errors import InputError
+from ..frame import Frame
+from ..profile import Profile
+from ..roles import listed
+from .drawn import Drawn
+from .manholes import Manholes
+from .paths import TINY, Paths
+
+_SLIP = 0.02
+"""Metres by which the levels of two lines may differ at their joint and still be meant as one."""
+
+
+def between_ends(paths: Paths, ends: Floats, lift: Floats, chosen: Flags) -> Paths:
+    """The chosen paths on one grade between the levels of their ends, lifted by so much for each line."""
+    if not chosen.any():
+        return paths
+    grade = ((ends[:, 1] - ends[:, 0]) / paths.plan_length)[paths.path]
+    z0 = ends[paths.path, 0] + grade * paths.station + lift[paths.line]
+    chosen = chosen[paths.path]
+    return replace(paths, z0=np.where(chosen, z0, paths.z0), z1=np.where(chosen, z0 + grade * paths.length, paths.z1))
+
+
+def line_levels(paths: Paths, drawn: Drawn, manholes: Manholes, *, level: str, snap: float) -> tuple[Paths, Flags]:
+    """Drawn lines at the level of their centres; and, by line, whether that came from invert attributes.
+
+    A line with one invert takes the other from the manhole at that end.
+    """
+    lift = drawn.to_centre(level)[paths.line]
+    paths = replace(paths, z0=paths.z0 + lift, z1=paths.z1 + lift)
+    line = paths.line[paths.first]
+    inverts = drawn.inverts[line]
+    lacking = np.isnan(inverts) & ~np.isnan(inverts[:, ::-1])
+    if lacking.any():
+        x, y, _ = paths.ends()[lacking].T
+        inverts[lacking] = np.append(manholes.invert, np.nan)[manholes.holding(x, y, snap)]
+    from_inverts = np.zeros(len(drawn.lines), dtype=bool)
+    from_inverts[line] = ~np.isnan(inverts).any(axis=1)
+    return between_ends(paths, inverts, drawn.to_centre("invert"), from_inverts[line]), from_inverts
+
+
+def manhole_levels(paths: Paths, inverts: Floats, drawn: Drawn, wanting: Flags) -> tuple[Paths, Flags]:
+    """Runs that want levels, laid between the inverts of their manholes; and which were."""
+    chosen = wanting & ~np.isnan(inverts).any(axis=1)
+    return between_ends(paths, inverts, drawn.to_centre("invert"), chosen), chosen
+
+
+def with_levels(paths: Paths, path: Ints, station: Floats, level: Floats, lift: Floats) -> Paths:
+    """Paths straight between these levels, sorted by path and station, and unknown beyond them. Others stay."""
+    if not len(path):
+        return paths
+    paths = paths.divided(*paths.locate(path, station), within=TINY)
+    first = np.flatnonzero(firsts(path))
+    least, most = np.full(len(paths), np.nan), np.full(len(paths), np.nan)
+    least[path[first]], most[path[first]] = station[first], np.maximum.reduceat(station, first)
+    width = np.nan_to_num(most - least) + 1
+    base = np.cumsum(width) - width - least
+    chosen = np.flatnonzero(~np.isnan(least)[paths.path])
+    owner, start = paths.path[chosen], paths.station[chosen]
+    ends = np.array([start, start + paths.length[chosen]])
+    z = np.interp(base[owner] + np.clip(ends, least[owner], most[owner]), base[path] + station, level)
+    slack = TINY + 1e-9
+    known = (ends[0] >= least[owner] - slack) & (ends[1] <= most[owner] + slack) & ~np.isnan(z).any(axis=0)
+    z0, z1 = paths.z0.copy(), paths.z1.copy()
+    z0[chosen], z1[chosen] = np.where(known, z + lift[paths.line[chosen]], np.nan)
+    return replace(paths, z0=z0, z1=z1)
+
+
+def _runs_of(profiles: Sequence[Profile], names: Objects, source: str) -> tuple[dict[int, Profile], list[str]]:
+    between = defaultdict(list)
+    for run, ends in enumerate(names.tolist()):
+        between[frozenset(name.casefold() for name in ends)].append(run)
+    found: dict[int, Profile] = {}
+    unused = []
+    for profile in profiles:
+        runs = between.get(frozenset((profile.start.casefold(), profile.end.casefold())), [])
+        about = f"{profile.start} to {profile.end} (line {profile.line})"
+        if len(runs) > 1:
+            raise InputError(f"{source}: {len(runs)} runs go from {about}: give them their levels by Z or by inverts")
+        if runs and runs[0] in found:
+            raise InputError(f"{source}: {about} is given from both ends: keep one")
+        if runs:
+            found[runs[0]] = profile
+        else:
+            unused.append(about)
+    if not found:
+        example = " to ".join(names[0])
+        raise InputError(f"{source}: no run goes from {listed(unused, 3)}: use the manholes' names, as in {example}")
+    return found, [f"Not used from {source}, for want of such a run: {listed(unused, 5)}."] if unused else []
+
+
+def profile_levels(
+    paths: Paths, names: Objects, profiles: Sequence[Profile], frame: Frame, lift: Floats, source: str
+) -> tuple[Paths, Flags, list[str]]:
+    """Runs at the levels of their profiles; which runs those are; and notes of what did not fit."""
+    found, notes = _runs_of(profiles, names, source)
+    rows, too_long = [], []
+    for run, profile in sorted(found.items()):
+        station, level = profile.stations * frame.unit, profile.levels * frame.z_unit
+        if station[-1] > paths.plan_length[run] * 1.01 + 0.5:
+            too_long.append(f"{profile.start} to {profile.end}")
+        if profile.start.casefold() != names[run, 0].casefold():
+            station, level = paths.plan_length[run] - station[::-1], level[::-1]
+        rows.append((np.full(len(station), run), station, level))
+    if too_long:
+        notes.append(f"Stations in {source} go past the end of the run, so check their unit: {listed(too_long, 5)}.")
+    path, station, level = map(np.concatenate, zip(*rows, strict=True))
+    return with_levels(paths, path, station, level, lift), np.isin(np.arange(len(paths)), path), notes
+
+
+def steps_made(paths: Paths) -> Paths:
+    """Levels made continuous: a slip at a joint is averaged out, and a larger step becomes a riser 1 mm long in plan."""
+    step = np.nan_to_num(np.where(paths.opens, 0.0, paths.z0 - np.roll(paths.z1, 1)))
+    if np.abs(step).max(initial=0) < 1e-9:
+        return paths
+    slip = np.where(np.abs(step) <= _SLIP, step, 0.0)
+    paths = replace(paths, z0=paths.z0 - slip / 2, z1=paths.z1 + np.roll(slip, -1) / 2)
+    risers = np.flatnonzero(np.abs(step) > _SLIP)
+    paths = paths.divided(risers, np.minimum(TINY, paths.length[risers] / 2))
+    before = np.roll(paths.z1, 1)
+    return replace(paths, z0=np.where(~paths.opens & (np.abs(paths.z0 - before) > _SLIP), before, paths.z0))

@@ -1,0 +1,157 @@
+"""Runs: the paths between manholes, with their names, levels and conduits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...calc.arrays import Flags, Floats, Ints, Objects, members, objects
+from ...calc.errors import InputError
+from ...calc.units import FOOT, Display
+from .. import limits
+from ..frame import Frame
+from ..profile import Profile
+from ..roles import listed
+from ..settings.job import Job
+from . import curves, levels
+from .drawn import Drawn
+from .manholes import Manholes
+from .paths import Paths
+from .topology import Topology, by_features, by_manholes
+
+_CHORD_STICK = 20 * FOOT
+"""Stands in for the stick of a coiled duct, in judging whether chords are short enough to be an arc."""
+
+
+@dataclass(frozen=True)
+class Runs:
+    """One row for each run; `names` and `nodes` are shaped (runs, 2), for its start and end.
+
+    Attributes:
+        paths: the centre of the conduit or bank.
+        number: each run's place among all runs, which a selection keeps.
+        nodes: the manhole at each end, or a number past the manholes for a loose end or a branch.
+        rims: the rim level at each end, NaN if unknown.
+        stick: the longest stick in the run.
+        stated: whether its depth is the job's stated cover, for want of levels.
+        elbow: which corners and segments are factory elbows, shaped as `bends.turning` is.
+    """
+
+    paths: Paths
+    number: Ints
+    names: Objects
+    nodes: Ints
+    rims: Floats
+    stick: Floats
+    stated: Flags
+    elbow: Flags
+
+    def __len__(self) -> int:
+        return len(self.number)
+
+    def take(self, runs: Ints) -> "Runs":
+        segments, offsets = members(self.paths.offsets, runs)
+        rows = {name: getattr(self, name)[runs] for name in ("number", "names", "nodes", "rims", "stick", "stated")}
+        return Runs(self.paths.pick(segments, offsets), **rows, elbow=self.elbow[segments])
+
+
+def run_id(number: int) -> str:
+    return f"R{number + 1}"
+
+
+def _end_names(nodes: Ints, manholes: Manholes) -> Objects:
+    _, first, inverse, degree = np.unique(nodes.ravel(), return_index=True, return_inverse=True, return_counts=True)
+    node = nodes.ravel()[first]
+    names = np.append(manholes.name, None)[np.minimum(node, len(manholes))]
+    for kind, chosen in (("end", degree == 1), ("joint", degree == 2), ("branch", degree > 2)):
+        others = np.flatnonzero(chosen & (node >= len(manholes)))
+        names[others[np.argsort(first[others])]] = objects(f"{kind}-{place + 1}" for place in range(len(others)))
+    ends: Objects = names[inverse].reshape(-1, 2)
+    return ends
+
+
+def _refuse_overlong(paths: Paths, drawn: Drawn, display: Display) -> None:
+    if not len(paths):
+        raise InputError("the route layers hold no line longer than the snap distance: check input.routes and the unit")
+    if (length := paths.plan_length.max()) > limits.RUN_LENGTH:
+        run = int(paths.plan_length.argmax())
+        segment = paths.first[run] + paths.length[paths.path == run].argmax()
+        raise InputError(
+            f"a run along line {drawn.entity[paths.line[segment]]} is {display.length(length)} long, and the limit is "
+            f"{display.length(limits.RUN_LENGTH)}: look for a stray vertex, or give the right unit with --units"
+        )
+
+
+def _source_notes(sources: dict[str, Flags], overruled: Flags) -> list[str]:
+    counts = [f"{source} ({int(runs.sum()):,})" for source, runs in sources.items() if runs.any()]
+    notes = [f"Levels, with the number of runs: {'; '.join(counts)}."]
+    if overruled.any():
+        notes.append(f"Runs whose Z is not used, because a profile or inverts come first: {int(overruled.sum()):,}.")
+    return notes
+
+
+def _shaped(paths: Paths, stick: Floats, job: Job, display: Display) -> tuple[Paths, list[str]]:
+    drawn_arcs = np.count_nonzero(paths.curvature)
+    paths, notes = curves.with_plan_arcs(paths, stick), []
+    if chords := np.count_nonzero(paths.curvature) - drawn_arcs:
+        notes.append(f"Short, even chords taken as the arcs that they stand for: {chords:,}.")
+    if job.input.smooth:
+        notes.append(
+            f"Straightened in plan within {display.depth(job.input.smooth)} (input.smooth); levels are as drawn."
+        )
+        return curves.smoothed(paths, job.input.smooth), notes
+    zigzags, tolerance = curves.jitter(paths)
+    if zigzags:
+        notes.append(
+            f"Runs that zigzag as survey jitter does, which adds to their angles: {zigzags:,}. "
+            f'If it is jitter, set input.smooth = "{display.depth(tolerance)}".'
+        )
+    return paths, notes
+
+
+def build_runs(
+    drawn: Drawn, manholes: Manholes, profiles: Sequence[Profile], job: Job, frame: Frame, display: Display
+) -> tuple[Runs, Topology, list[str]]:
+    """The runs with the levels that the input gives them and no elbow marked; how they connect; and notes."""
+    snap, paths = job.input.snap, Paths.from_lines(drawn.lines)
+    _refuse_overlong(paths.pick(np.arange(len(paths.x)), np.arange(len(paths.x) + 1)), drawn, display)
+    has_z = ~np.isnan(drawn.lines.xyz[drawn.lines.offsets[:-1], 2])
+    paths, from_inverts = levels.line_levels(paths, drawn, manholes, level=job.input.level, snap=snap)
+    topology = (by_features if job.input.split == "features" else by_manholes)(paths, drawn, manholes, snap)
+    paths, nodes = topology.paths, topology.nodes
+    _refuse_overlong(paths, drawn, display)
+    sticks = np.array([section.conduit.stick_length or _CHORD_STICK for section in drawn.sections])
+    stick = np.maximum.reduceat(sticks[drawn.conduit[paths.line]], paths.first)
+    paths, notes = _shaped(paths, stick, job, display)
+    if len(topology.marks):
+        marks = listed([str(entity) for entity in drawn.entity[topology.marks]], 5)
+        notes.append(f"Short lines left out as flow arrows or ticks: {len(topology.marks):,} ({marks}).")
+
+    manhole, names = np.minimum(nodes, len(manholes)), _end_names(nodes, manholes)
+    on_lines, drawn_z = paths.total(~from_inverts[paths.line] * 1.0) == 0, paths.total(has_z[paths.line] * 1.0) > 0
+    paths, on_manholes = levels.manhole_levels(paths, np.append(manholes.invert, np.nan)[manhole], drawn, ~on_lines)
+    profiled = np.zeros(len(paths), dtype=bool)
+    if job.input.profile:
+        lift = drawn.to_centre(job.input.level)
+        paths, profiled, misfits = levels.profile_levels(paths, names, profiles, frame, lift, job.input.profile.name)
+        notes += misfits
+    paths = curves.with_profile_arcs(levels.steps_made(paths), stick)
+
+    bare = paths.total(~np.isnan(paths.z0) * 1.0) == 0
+    stated = bare & (job.input.cover is not None)
+    given = f"as the {job.input.level}{job.default_mark('input', 'level')}"
+    sources = {
+        f"the profile, {given}": profiled,
+        "the lines' inverts": on_lines & ~profiled,
+        "the manholes' inverts": on_manholes & ~profiled,
+        f"the lines' Z, {given}": ~(profiled | on_lines | on_manholes | bare),
+        f"a stated cover of {display.depth(job.input.cover or 0)}": stated,
+        "none, so that angles are in plan alone": bare & ~stated & ~profiled,
+    }
+    notes += _source_notes(sources, drawn_z & (profiled | on_lines | on_manholes))
+    rims, elbow = np.append(manholes.rim, np.nan)[manhole], np.zeros((len(paths.x), 2), dtype=bool)
+    return (
+        Runs(paths, np.arange(len(paths)), names, nodes, rims, stick, stated, elbow),
+        replace(topology, paths=paths),
+        notes,
+    )

@@ -1,0 +1,134 @@
+"""A site: a drawing read under a job, as runs, ground, zones and other utilities, ready to check or to design on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..calc.errors import InputError
+from ..calc.units import FOOT, US_FOOT, Display
+from .drawing import Drawing
+from .frame import Frame, Projector, choose_frame, unit_name
+from .ground.load import load_surface
+from .ground.raster import Grid
+from .ground.surface import Surface
+from .network.bends import marked_elbows
+from .network.drawn import Drawn, read_drawn
+from .network.manholes import Manholes, read_manholes
+from .network.runs import Runs, build_runs
+from .network.topology import Topology
+from .profile import Profile
+from .roles import Roles, assign_roles
+from .settings.job import Job
+from .stated_cover import at_stated_cover
+from .utilities import Utilities, read_utilities
+from .zones import Zoning
+
+
+@dataclass(frozen=True)
+class Host:
+    """How the engine reaches CRSs and files: through the Python libraries, or through QGIS's own."""
+
+    projector: Projector
+    open_grid: Callable[[Path], Grid]
+    read_drawing: Callable[[Sequence[Path]], Drawing]
+    read_profile: Callable[[Path], tuple[list[Profile], Sequence[str]]]
+
+
+@dataclass(frozen=True)
+class Site:
+    """Everything is in the frame's metres. `notes` lists what was guessed and assumed so far."""
+
+    job: Job
+    roles: Roles
+    frame: Frame
+    display: Display
+    drawn: Drawn
+    manholes: Manholes
+    runs: Runs
+    topology: Topology
+    surface: Surface | None
+    zoning: Zoning
+    utilities: Utilities | None
+    notes: tuple[str, ...]
+
+    @property
+    def unit_is_declared(self) -> bool:
+        """Whether only the file's own word stands behind its unit."""
+        return _unit_is_declared(self.job, self.frame)
+
+
+def _unit_is_declared(job: Job, frame: Frame) -> bool:
+    return job.input.units is None and frame.crs is None
+
+
+def _display(job: Job, frame: Frame) -> Display:
+    imperial = job.output.display == "imperial" if job.output.display else frame.imperial
+    return Display(imperial, US_FOOT if np.isclose(frame.unit, US_FOOT, rtol=1e-8, atol=0) else FOOT)
+
+
+def _refuse_absurd(length: float, what: str, frame: Frame, *, longest: float) -> None:
+    if length < (2.0 if frame.unit < 0.1 else 1.0) or length > longest:
+        raise InputError(
+            f"it declares {unit_name(frame.unit)}, which makes {what} {length:,.2f} m long: "
+            "give the unit that it is really drawn in with --units or input.units"
+        )
+
+
+def _ground_note(surface: Surface | None, runs: Runs) -> str:
+    if surface is not None:
+        return surface.description
+    if np.isnan(runs.rims.sum(axis=1)).all():
+        return "Ground: none given (use --ground, or manholes with rim levels)."
+    return "Ground: no surface was given, so it is taken to run straight from rim to rim."
+
+
+def read_site(drawing: Drawing, job: Job, host: Host) -> Site:
+    """Raises InputError if the drawing holds no usable route."""
+    roles, given = assign_roles(drawing, job), job.input
+    layers = [*roles.routes, *roles.manholes, *roles.fittings]
+    frame = choose_frame(layers, host.projector, units=given.units, z_units=given.z_units, crs=given.crs)
+    display = _display(job, frame)
+    drawn, line_notes = read_drawn(roles.routes, job, frame)
+    if _unit_is_declared(job, frame):
+        _refuse_absurd(
+            float(np.hypot(*np.ptp(drawn.lines.xyz[:, :2], axis=0))), "the whole route", frame, longest=np.inf
+        )
+    manholes, manhole_notes = read_manholes(roles.manholes, roles.routes, drawing.layers, job, frame)
+    profiles, profile_notes = host.read_profile(given.profile) if given.profile else ([], [])
+    runs, topology, run_notes = build_runs(drawn, manholes, profiles, job, frame, display)
+    if _unit_is_declared(job, frame):
+        _refuse_absurd(float(np.median(runs.paths.plan_length)), "a typical run", frame, longest=15_000)
+    surface = load_surface(
+        job.ground.file,
+        drawing,
+        frame,
+        layers=job.ground.layers,
+        surface=job.ground.surface,
+        z_unit=job.ground.z_units,
+        open_grid=host.open_grid,
+        read_drawing=host.read_drawing,
+    )
+    if given.cover is not None and runs.stated.any():
+        runs = at_stated_cover(runs, drawn, surface, given.cover)
+    elbow, elbow_notes = marked_elbows(runs.paths, [frame.place(layer) for layer in roles.fittings])
+    utilities, utility_notes = read_utilities(drawing, job, frame, display)
+    split = "Each line is a run" if given.split == "features" else "Runs go from manhole to manhole"
+    notes = (
+        *job.notes,
+        *drawing.notes,
+        *roles.notes,
+        *frame.notes,
+        *line_notes,
+        *manhole_notes,
+        f"{split}; ends within {display.depth(given.snap)} are joined{job.default_mark('input', 'snap')}.",
+        *profile_notes,
+        *run_notes,
+        _ground_note(surface, runs),
+        *elbow_notes,
+        *utility_notes,
+    )
+    zoning = Zoning(drawing, drawn, job, frame)
+    runs = replace(runs, elbow=elbow)
+    return Site(job, roles, frame, display, drawn, manholes, runs, topology, surface, zoning, utilities, notes)
