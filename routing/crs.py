@@ -48,10 +48,12 @@ class Site:
     """A place in a CRS. `plane` is a conformal projection in metres, true to scale there.
 
     `scale` is the CRS's length for a unit length on the ellipsoid, in the direction where it is the less true.
+    `outside` is how many degrees it lies outside the CRS's area of use.
     """
 
     plane: str
-    scale: float
+    scale: float = 1.0
+    outside: float = 0.0
 
 
 def site_at(projector: Projector, crs: str, facts: CrsFacts, x: float, y: float) -> Site | None:
@@ -61,8 +63,9 @@ def site_at(projector: Projector, crs: str, facts: CrsFacts, x: float, y: float)
         return None
     plane = f"+proj=sterea +lat_0={latitude:.4f} +lon_0={longitude:.4f} +k=1 +datum=WGS84 +units=m +no_defs"
     if facts.unit is None:
-        return Site(plane, 1.0)
-    if facts.area and not _near(facts.area, longitude, latitude):
+        return Site(plane)
+    outside = _outside(facts.area, longitude, latitude) if facts.area else 0.0
+    if outside > FAR:
         return None
     step = 100 / facts.unit
     east, north = projector.transform(crs, plane, x + np.array([0, step, 0]), y + np.array([0, 0, step]))
@@ -71,10 +74,11 @@ def site_at(projector: Projector, crs: str, facts: CrsFacts, x: float, y: float)
     stretches = np.linalg.svd(np.array([east[1:] - east[0], north[1:] - north[0]]) / 100, compute_uv=False)
     if stretches.min() < 1e-3:
         return None
-    return Site(plane, float(max(1 / stretches, key=lambda scale: abs(scale - 1))))
+    return Site(plane, float(max(1 / stretches, key=lambda scale: abs(scale - 1))), outside)
 
 
-def _near(area: tuple[float, float, float, float], longitude: float, latitude: float) -> bool:
+def _outside(area: tuple[float, float, float, float], longitude: float, latitude: float) -> float:
     west, south, east, north = area
     width = east - west if east >= west else east - west + 360
-    return south - FAR <= latitude <= north + FAR and (longitude - west + FAR) % 360 <= width + 2 * FAR
+    from_middle = abs((longitude - west - width / 2 + 180) % 360 - 180)
+    return max(from_middle - width / 2, south - latitude, latitude - north, 0.0)

@@ -180,7 +180,7 @@ def choose_frame(
     """The frame for these layers, of which the first is the main route layer. The keywords are the job's overrides."""
     main, notes = layers[0], list[str]()
     xy = _plan_points(main)
-    crs, facts = _input_crs(layers, projector, crs, xy, units, notes)
+    crs, facts = _input_crs(main, projector, crs, xy, units, notes)
     # The median, so that one stray vertex cannot move the site.
     x, y = (float(value) for value in np.median(xy, axis=0)) if len(xy) else (0.0, 0.0)
     unit = _input_unit(main, projector, crs, facts, units, (x, y), notes)
@@ -195,9 +195,9 @@ def choose_frame(
 
 
 def _input_crs(
-    layers: Sequence[Layer], projector: Projector, given: str | None, xy: Floats, units: float | None, notes: list[str]
+    main: Layer, projector: Projector, given: str | None, xy: Floats, units: float | None, notes: list[str]
 ) -> tuple[str | None, CrsFacts | None]:
-    source, crs = layers[0].source, given or layers[0].crs
+    source, crs = main.source, given or main.crs
     if not crs:
         return None, None
     facts = projector.describe(crs)
@@ -209,10 +209,10 @@ def _input_crs(
     if facts.unit is not None:
         return crs, facts
     # A site grid near its origin also lies within ±90, but no duct route spans several degrees.
-    drawn = len(xy) and (units or layers[0].unit) and not given and np.ptp(xy, axis=0).max() > 5
+    drawn = len(xy) and (units or main.unit) and not given and np.ptp(xy, axis=0).max() > 5
     if _could_be_degrees(xy) and not drawn:
         return crs, facts
-    if given or not (units or layers[0].unit):
+    if given or not (units or main.unit):
         raise InputError(
             f"{source}: its CRS is {facts.name}, in degrees, but its coordinates are not, so their unit is unknown. "
             "Give the right CRS as `input.crs`, or the unit with `--units` or `input.units`."
@@ -238,9 +238,11 @@ def _input_unit(
     elif crs and facts and grid and (not main.unit or _grid_unit_wins(projector, crs, facts, main.unit, centre)):
         unit, why = grid, f"from its CRS, {facts.name}"
         if main.unit and not _alike(main.unit, grid):
-            why += f"; it declares {unit_name(main.unit)}, which would put it far outside that CRS's area"
+            why += f"; it declares {unit_name(main.unit)}, which would put it outside that CRS's area"
     elif main.unit:
         unit, why = main.unit, "as it declares"
+        if facts and grid:
+            why += f", though its CRS, {facts.name}, is in {unit_name(grid)} (`input.units`)"
     else:
         raise InputError(
             f"{main.source}: it states no unit and no CRS. "
@@ -254,12 +256,11 @@ def _grid_unit_wins(projector: Projector, crs: str, facts: CrsFacts, unit: float
     """Whether the CRS's unit is to be believed over the declared one, which is often just the CAD template's."""
     if _alike(unit, facts.unit):
         return True
+    if not facts.on_earth:
+        return False
     (x, y), scale = centre, _to_grid(unit, facts)
-    return bool(
-        facts.on_earth
-        and site_at(projector, crs, facts, x, y)
-        and not site_at(projector, crs, facts, x * scale, y * scale)
-    )
+    grid, declared = site_at(projector, crs, facts, x, y), site_at(projector, crs, facts, x * scale, y * scale)
+    return grid is not None and grid.outside < 1 and (declared is None or declared.outside > grid.outside)
 
 
 def _plane(

@@ -60,7 +60,7 @@ def cell_levels(stored: Floats, *, nodata: float | None, scale: float = 1.0, off
     with np.errstate(all="ignore"):
         levels = stored.astype(float)
         # The range is tested first, because most windows have no hole and that is quicker than looking for one.
-        low, high = stored.min(), stored.max()
+        low, high = float(stored.min()), float(stored.max())
         if not (low > -999 and high < 1e20):
             levels[is_sentinel(levels)] = np.nan
         if nodata is not None and not (nodata < low - 1 or nodata > high + 1):

@@ -1,6 +1,7 @@
 """Shapefiles and GeoJSON, through GDAL."""
 
 import codecs
+import json
 import re
 import struct
 import warnings
@@ -44,13 +45,20 @@ def read_geojson(path: Path) -> Drawing:
     text, guessed = decode(first_bytes(path, -1))
     if not text.lstrip().startswith("{"):
         raise InputError(f"{path}: it is not a GeoJSON file. Export it again.")
-    # GDAL would fetch a CRS that is given as a link.
-    text = re.sub(
-        r'("type"\s*:\s*")(?:link|url)[^"]*"(?=\s*,\s*"properties"\s*:\s*\{[^{}]*"(?:href|url)")', r'\1"', text
-    )
+    text = re.sub(r'"crs"\s*:\s*(?=\{)', _unless_linked, text, flags=re.IGNORECASE)
     meta, ids, blobs, columns = _read(path, text.encode(errors="replace"), "GeoJSON file")
     layer = _layer(path, ids, blobs, dict(zip(map(str, meta["fields"]), columns, strict=True)), meta["crs"])
     return Drawing((layer,), (f"{path.name} is not UTF-8; it was read as {guessed}.",) if guessed else ())
+
+
+def _unless_linked(member: re.Match[str]) -> str:
+    """Renames a `crs` member that is a link, which GDAL would fetch."""
+    try:
+        crs = json.JSONDecoder().raw_decode(member.string[member.end() : member.end() + 65536])[0]
+    except (ValueError, RecursionError):
+        crs = {}
+    kinds = {str(value).lower() for key, value in crs.items() if key.lower() == "type"}
+    return member[0] if kinds in ({"name"}, {"epsg"}) else '"unused crs":'
 
 
 def _read(path: Path, source: Path | bytes, kind: str, **options: Any) -> Any:

@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -37,7 +38,6 @@ class _File:
     """A `Grid` that opens its file when it is read, so that a job may have more tiles than a process has handles."""
 
     path: Path
-    version: int
     name: str
     shape: tuple[int, int]
     transform: Affine
@@ -52,7 +52,7 @@ class _File:
         row, column, height, width = window
         span = (row, row + height), (column, column + width)
         with _gdal(self.path):
-            dataset = _dataset(self.path, self.version)
+            dataset = _dataset(self.path, id(self))
             levels = cell_levels(dataset.read(1, window=span), nodata=self.nodata, scale=self.scale, offset=self.offset)
             if self.masked:
                 levels[dataset.read_masks(1, window=span) == 0] = np.nan
@@ -69,9 +69,8 @@ def open_grid(path: Path) -> Grid:
             raise InputError(f"{path}: the raster is not georeferenced. Export it as a GeoTIFF with its position.")
         if not dataset.count or dataset.colorinterp[0].name in ("red", "palette") or "complex" in dataset.dtypes[0]:
             raise InputError(f"{path}: it is a picture, not a raster of levels. Give the elevation model itself.")
-        return _File(
+        grid = _File(
             path=path.absolute(),
-            version=path.stat().st_mtime_ns,
             name=path.name,
             shape=dataset.shape,
             transform=(a, b, c, d, e, f),
@@ -82,6 +81,9 @@ def open_grid(path: Path) -> Grid:
             offset=dataset.offsets[0],
             masked=any(flag.name in ("per_dataset", "alpha") for flag in dataset.mask_flag_enums[0]),
         )
+    # Windows lets nobody replace a file that is still open.
+    weakref.finalize(grid, _dataset.cache_clear)
+    return grid
 
 
 @contextmanager
@@ -105,8 +107,8 @@ def _open(path: Path) -> Any:
 
 
 @lru_cache(maxsize=OPEN_FILES)
-def _dataset(path: Path, version: int) -> Any:
-    """`version` is only part of the key, so that a file that has been written again is opened again."""
+def _dataset(path: Path, owner: int) -> Any:
+    """`owner` is only part of the key: a GDAL dataset must not be shared between jobs, which may be on two threads."""
     return _open(path)
 
 

@@ -8,16 +8,16 @@ import numpy as np
 from ....calc.arrays import Floats, objects
 from ...drawing import Layer, Lines, Points
 from .document import Document, name_of
+from .tree import INVISIBLE
 
 
 def surface_layer(document: Document, surface: Element) -> Layer:
     """The surface's own visible triangles, or, if it was exported without any, the data that it is built from."""
     layer = replace(document.blank, name=name_of(surface) or "surface", role="surface")
     ids, xyz = _points(document, surface)
-    faces = [element.text or "" for element in surface.iterfind("Definition/Faces")]
-    # An invisible face leaves an empty line.
-    if any(text.strip() or text.count("\n") > 2 for text in faces):
-        return replace(layer, faces=_triangles(document, surface, "\n".join(faces), ids, xyz))
+    faces = "\n".join(element.text or "" for element in surface.iterfind("Definition/Faces"))
+    if faces.strip():
+        return replace(layer, faces=_triangles(document, surface, faces.replace(INVISIBLE, ""), ids, xyz))
     drawn = [document.point_list(line) for line in surface.iter("Breakline")]
     for contour in surface.iter("Contour"):
         level = document.number(contour, "elev")

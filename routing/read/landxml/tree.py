@@ -11,6 +11,9 @@ from ..text import checked_start, code_page, first_bytes, unicode_encoding
 
 CHUNK = 1 << 20
 
+INVISIBLE = "#"
+"""The line of a face that is not part of its surface."""
+
 
 def parse(path: Path) -> tuple[Element, list[str]]:
     """The root, and a note if the encoding had to be guessed."""
@@ -60,7 +63,7 @@ class _Builder:
             raise InputError(f"{self._path}: it has over {ENTITIES:,} elements. Export only the area to check.")
         if name in ("P", "F"):
             self._folding, self._invisible = True, attributes.get("i", "").strip() in ("1", "true")
-            self.tree.data(f"\n{attributes.get('id', '')} " if name == "P" else "\n")
+            self.tree.data(f"\n{attributes.get('id', '')} " if name == "P" else f"\n{INVISIBLE * self._invisible}")
         else:
             self.tree.start(name, attributes)
 

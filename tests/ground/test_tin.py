@@ -1,0 +1,150 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from gis_files import frame_of, line_layer, network_xml, points_of, surface_xml, write_landxml, write_raster
+from numpy.testing import assert_allclose
+
+from ductrun.calc.arrays import objects
+from ductrun.calc.errors import InputError
+from ductrun.calc.units import FOOT
+from ductrun.routing.drawing import Drawing, Layer
+from ductrun.routing.ground.load import load_surface
+from ductrun.routing.ground.tin import tin_surface
+from ductrun.routing.read.files import read_drawing
+from ductrun.routing.read.raster import open_grid
+
+RIDGE = np.array([[(0, 0, 12), (10, 0, 10), (10, 10, 12)], [(0, 0, 12), (0, 10, 10), (10, 10, 12)]], dtype=float)
+
+
+def levels(ground, *points):
+    return ground.level(*np.array(points, dtype=float).T)
+
+
+def contours(*heights):
+    """Straight contours 10 m apart, from x = 0."""
+    return [[(10 * i, 0, z), (10 * i, 100, z)] for i, z in enumerate(heights)]
+
+
+def test_faces_keep_their_own_diagonal():
+    ground = tin_surface([Layer("tin", "plan", faces=RIDGE)])
+    assert_allclose(levels(ground, (5, 5), (7.5, 2.5), (10, 0), (10.01, 5)), [12, 11, 10, np.nan])
+    _, fraction = ground.breaks(*np.array([[-5.0], [2], [15], [2]]))
+    assert_allclose(np.sort(fraction), [0.25, 0.35, 0.75])
+
+
+def test_of_faces_that_overlap_the_lowest_is_taken_and_that_is_said():
+    ground = tin_surface([Layer("tin", "plan", faces=np.concatenate([RIDGE, RIDGE - (0, 0, 3)]))])
+    assert (levels(ground, (5, 5)), "overlap" in ground.description) == (9, True)
+
+
+def test_faces_drawn_down_to_zero_are_left_out():
+    spike = [[(10, 0, 10), (10, 10, 12), (20, 5, 0)]]
+    ground = tin_surface([Layer("tin", "plan", faces=np.concatenate([RIDGE, spike]))])
+    assert np.isnan(levels(ground, (12, 5))) and "1 stray" in ground.description
+
+
+def test_a_ditch_between_dense_banks_is_not_bridged():
+    banks = [[(x, y, 10) for x in range(101)] for y in (-1, 1)]
+    ground = tin_surface([line_layer(*banks, [(0, 0, 9), (100, 0, 8)])])
+    x = np.linspace(0, 100, 77)
+    assert_allclose(ground.level(x, 0 * x), 9 - x / 100)
+
+
+def test_every_contour_is_honoured_far_from_the_origin():
+    rng = np.random.default_rng(2)
+    lines = []
+    for index in range(30):
+        x = np.sort(rng.uniform(0, 500, rng.integers(3, 60)))
+        lines.append(np.column_stack([x + 24e6, index + rng.uniform(0, 0.9, len(x)) + 7e6, 0 * x + 50 + index % 7]))
+    ground = tin_surface([line_layer(*lines)])
+    for line in lines:
+        between = 0.3 * line[:-1] + 0.7 * line[1:]
+        assert_allclose(ground.level(*between[:, :2].T), between[:, 2], atol=1e-3)
+
+
+def test_contours_of_arcs():
+    rings = [[(r, 0, z, math.pi), (-r, 0, z, math.pi), (r, 0, z, 0)] for r, z in ((10, 20), (20, 19))]
+    assert_allclose(levels(tin_surface([line_layer(*rings)]), (0, 15), (9, -12)), 19.5, atol=0.002)
+
+
+@pytest.mark.parametrize(
+    ("heights", "extra", "at", "level"),
+    [
+        ((30, 31, 32), [(2, 50, 0), (18, 50, 0)], 15, 31.5),
+        ((1, 2, 3), [(-5, 50, 0), (4, 50, 0)], 2, 1.2),
+        ((30, 31, 32), [(5, 10, 30.5), (5, 50, 0), (5, 90, 30.5)], 5, 30.5),
+    ],
+    ids=["2D line", "crosses a low contour", "one vertex of a breakline"],
+)
+def test_strays_at_zero_are_left_out(heights, extra, at, level):
+    ground = tin_surface([line_layer(*contours(*heights), extra)])
+    assert_allclose(levels(ground, (at, 50)), level)
+    assert "1 stray at Z = 0" in ground.description
+
+
+@pytest.mark.parametrize("heights", [(0, 5, 10), (-0.5, 0, 0.5)])
+def test_real_ground_at_zero_is_kept(heights):
+    ground = tin_surface([line_layer(*contours(*heights))])
+    assert_allclose(levels(ground, (0, 50), (10, 50), (20, 50)), heights)
+    assert "stray" not in ground.description
+
+
+def test_spot_levels_with_one_far_away():
+    spots = [(x, y, 20 + x / 10) for x in range(0, 50, 10) for y in range(0, 50, 10)]
+    ground = tin_surface([Layer("spots", "plan", points=points_of([*spots, (15, 15, 0), (1e6, 20, 20)]))])
+    assert_allclose(levels(ground, (15, 15), (60, 20)), [21.5, np.nan])
+
+
+def test_lines_that_cross_still_give_ground():
+    ground = tin_surface([line_layer(*contours(30, 31, 32), [(5, 33, 30.5), (17, 61, 31.7)])])
+    assert_allclose(levels(ground, (12, 50), (3, 80)), [31.2, 30.3], atol=1e-3)
+
+
+@pytest.mark.parametrize("lines", [contours(0, 0), contours(5), contours(np.nan, np.nan)])
+def test_layers_with_no_ground_are_refused(lines):
+    with pytest.raises(InputError, match="plan: duct has no ground"):
+        tin_surface([line_layer(*lines)])
+
+
+def load(files=(), drawing=None, *, unit=1.0, layers=(), surface=None, z_unit=None):
+    frame = frame_of(line_layer([(0, 0), (1, 0)], unit=unit))
+    readers = {"open_grid": open_grid, "read_drawing": read_drawing}
+    return load_surface(files, drawing or Drawing(()), frame, layers=layers, surface=surface, z_unit=z_unit, **readers)
+
+
+def test_no_ground_is_none():
+    assert load() is None
+
+
+def test_layers_of_the_routes_own_drawing_with_levels_in_another_unit():
+    topo = line_layer(*contours(30, 31), name="C-TOPO", unit=FOOT)
+    frozen = replace(line_layer(*contours(5, 6), unit=FOOT), name="C-TOPO-OLD", hidden=True)
+    ground = load(drawing=Drawing((topo, frozen)), unit=FOOT, layers=["c-topo*"], z_unit=1.0)
+    assert_allclose(levels(ground, (5 * FOOT, FOOT)), 30.5)
+
+
+def test_flat_contours_take_their_levels_from_an_attribute():
+    topo = line_layer(*contours(np.nan, np.nan), name="topo", attributes={"ELEV": objects(["100", 110.0])})
+    ground = load(drawing=Drawing((topo,)), unit=FOOT, layers=["topo"])
+    assert_allclose(levels(ground, (5 * FOOT, FOOT)), 105 * FOOT)
+    assert "attribute ELEV" in ground.description
+
+
+def test_one_of_several_surfaces_must_be_named(tmp_path):
+    path = write_landxml(tmp_path / "site.xml", surface_xml("EG") + surface_xml("FG", 20))
+    assert_allclose(levels(load([path], surface="fg"), (50, 20)), 20.5)
+    with pytest.raises(InputError, match=r"ground\.surface`: EG, FG"):
+        load([path])
+
+
+def test_pipes_are_no_ground(tmp_path):
+    with pytest.raises(InputError, match="no surface"):
+        load([write_landxml(tmp_path / "site.xml", network_xml())])
+
+
+def test_a_raster_fills_in_round_a_surface(tmp_path):
+    raster = write_raster(tmp_path / "dem.tif", np.full((3, 3), 5.0), (100, 0, -100, 0, -100, 200))
+    ground = load([raster, write_landxml(tmp_path / "site.xml", surface_xml())])
+    assert_allclose(levels(ground, (50, 20), (150, 20)), [10.5, 5])

@@ -1,0 +1,99 @@
+import openpyxl
+import pytest
+
+from ductrun.calc.errors import InputError
+from ductrun.routing.read.profile import read_profile
+from ductrun.routing.read.table import read_table
+from ductrun.routing.read.text import read_text
+
+PLAIN = "from,to,station,level\nSüd,B,0,96.5\nSüd,B,1234.5,-0.25\n"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text, encoding="utf-8"):
+        (tmp_path / "profile.csv").write_bytes(text.encode(encoding))
+        return tmp_path / "profile.csv"
+
+    return save
+
+
+def assert_plain(path):
+    (profile,), _ = read_profile(path)
+    assert (profile.start, profile.end) == ("Süd", "B")
+    assert (profile.stations.tolist(), profile.levels.tolist()) == ([0, 1234.5], [96.5, -0.25])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
+def test_text_in_any_encoding(saved, encoding):
+    text, note = read_text(saved(PLAIN.replace("\n", "\r\n"), encoding))
+    assert (text, note is not None) == (PLAIN, encoding == "cp1252")
+
+
+@pytest.mark.parametrize(("text", "encoding"), [("id = 'Колодец 1'", "cp1251"), ("Głogów", "cp1250"), ("m³", "cp1252")])
+def test_legacy_code_pages(saved, text, encoding):
+    assert read_text(saved(text, encoding))[0] == text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PLAIN,
+        "Profile, north site;;;\n\nFrom;To; Station ;LEVEL\nSüd;B;0;96,5\n;;;\nSüd;B;1.234,5;-0,25\n",
+        "sep=|\nfrom|to|station|level\nSüd|B|0|96.5\nSüd|B|1,234.5|−0.25",
+        "From MH\tTo MH\tChainage (m)\tElev [m]\nSüd\tB\t1+234.5\t-0.25\nSüd\tB\t0+000\t96.5\n",
+        'from,to,sta,z,remark\nSüd,B,0+00,"96,5","a, b"\n,,"12+34,5","-0,25"\n',
+        "from;to;station;level\nSüd;B;0;96,500\nSüd;B;0;96,500\nSüd;B;1 234,500;-0,250\n",
+    ],
+)
+def test_a_profile_as_spreadsheets_save_it(saved, text):
+    assert_plain(saved(text))
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet("Levels")
+    for row in (
+        ["Title"],
+        [],
+        ["From", "To", "Station", "Level"],
+        ["Süd", "B", 0, 96.5],
+        ["Süd", "B", "12+34.5", -0.25],
+    ):
+        sheet.append(row)
+    book.save(tmp_path / "profile.xlsx")
+    assert_plain(tmp_path / "profile.xlsx")
+    assert read_profile(tmp_path / "profile.xlsx")[0][0].line == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from\tto\tstation\tlevel\nA\tB\t0\t96\nA\tB\t1,250\t95\n", 'line 3: "1,250" could be 1.250 or 1250'),
+        ("from,to,station,level\nA,B,0,96,5\n", "line 2: it has more cells"),
+        (PLAIN + "Süd,B,0,97\n", "line 4: station 0 has another level on line 2"),
+        (PLAIN + "Süd,B,5,nan\n", 'line 4: "nan" is not a number'),
+        (PLAIN + "Süd,B,5,1.2.3\n", "is not a number"),
+        (PLAIN + "Süd,B,12+3,1\n", "is not a number"),
+        (PLAIN + "Süd,B,5,\n", 'line 4: its "level" is empty'),
+        (PLAIN + "C,D,0,1\n", "C to D has only one station"),
+        ("from,to,station\nA,B,0\n", 'no "level" column'),
+        ("from,to,station,level\n", "no rows"),
+        ("1,2,3,4\n", "no row names"),
+    ],
+)
+def test_refusals_name_the_line_and_the_value(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        read_profile(saved(text))
+
+
+def test_quantities_lose_their_decimal_comma(saved):
+    table = read_table(saved("cover;conduit.type\n0,9 m;fre-id-sw-3.5\n1.200 mm;2'-6\"\n"), wanted=["cover"])
+    cells = [table.quantity(cell, row.line) for row in table.rows for cell in row.cells]
+    assert cells == ["0.9 m", "fre-id-sw-3.5", "1200 mm", "2'-6\""]
+
+
+def test_a_table_of_one_column(saved):
+    table = read_table(saved("cover\n0,9 m\n\n1 m\n"), wanted=["cover"])
+    assert [(row.line, row.cells) for row in table.rows] == [(2, ("0,9 m",)), (4, ("1 m",))]
