@@ -232,3 +232,11 @@ def test_runaway_blocks_are_refused(tmp_path, contents, options, message):
 def test_the_deepest_nesting_and_an_unused_loop_are_accepted(tmp_path):
     contents = [*nest(limits.BLOCK_DEPTH, 1), f"0 INSERT 2 B{limits.BLOCK_DEPTH}"]
     assert len(by_name(block_file(tmp_path, contents))["0"].lines) == 1
+
+
+def test_a_doubled_vertex_adds_no_turning_when_stretched(tmp_path):
+    doc, space = new()
+    vertices = [(0, 0, 1), (0, 100, 0), (-1e-13, 100 + 1e-13, 0), (-50, 100, 0)]
+    doc.blocks.new("BEND").add_lwpolyline(vertices, "xyb")
+    space.add_blockref("BEND", (0, 0), {**DUCT, "xscale": 2})
+    assert measures(rows(layers(doc, tmp_path)["DUCT"])[0])[1:3] == approx((math.pi, 0), abs=1e-9)

@@ -55,7 +55,11 @@ def _sample(curve: Curve, piece: Ints, at: Floats, towards: Floats) -> tuple[Flo
 def _steps(curve: Curve, piece: Ints, low: Floats, high: Floats, most_turn: float) -> _Steps:
     for _ in range(_MOST_ROUNDS):
         (start, leaving), (end, arriving) = _sample(curve, piece, low, high), _sample(curve, piece, high, low)
-        steps = _Steps(start, end, leaving, arriving)
+        # A step as short as the rounding error has no direction, and would be split for ever.
+        length = np.linalg.norm(end - start, axis=1)
+        real = ~(length < min(_NOISE * np.abs(end).max(), length.max()))
+        piece, low, high = piece[real], low[real], high[real]
+        steps = _Steps(start[real], end[real], leaving[real], arriving[real])
         parts = np.clip(np.ceil(np.nan_to_num(steps.turn) / most_turn), 1, 8).astype(np.intp)
         if parts.max() == 1 or parts.sum() > _MOST_STEPS:
             break

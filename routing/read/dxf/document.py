@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 
 def load_document(path: Path) -> "Drawing":
-    """Takes and refuses the same files as `read_dxf`, and leaves out the same damaged entities."""
+    """Repairs and refuses as `read_dxf` does, and leaves out the same damaged entities.
+
+    Damage in parts that a check never reads, such as styles and layouts, can also raise InputError here.
+    """
     from ezdxf import recover
     from ezdxf.document import Drawing
 

@@ -13,7 +13,7 @@ from .symbols import Look, Sorter
 from .tags import LARGEST, Tags
 from .transform import bent_count, moved, plan_scale
 
-_MOST_VERTICES = 4 * limits.ENTITIES
+_MOST_VERTICES = 2 * limits.ENTITIES
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A DXF file as arrays of tags, from which one value is taken for many records at a time."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -23,6 +24,7 @@ SUBCLASSES = {
 
 # Line type, layer, line type scale, visibility, colour, paper space and line weight.
 _COMMON = (6, 8, 48, 60, 62, 67, 370)
+_ESCAPE = re.compile(r"\\U\+([0-9A-Fa-f]{4})")
 _CHUNK = 1 << 16
 
 
@@ -131,15 +133,15 @@ class Tags:
 
     def _name(self, raw: bytes) -> str:
         text = self._decode(raw).strip()
-        if "\\U+" not in text and "\\M+" not in text:
-            return text
-        from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+        if "\\U+" in text:
+            # ezdxf 1.3 misses escapes in lower case. Characters past U+FFFF come as two halves.
+            halves = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+            text = halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        if "\\M+" in text:
+            from ezdxf.lldxf.encoding import decode_mif_to_unicode
 
-        try:
-            # Characters past U+FFFF are escaped as two halves.
-            return decode_mif_to_unicode(decode_dxf_unicode(text)).encode("utf-16", "surrogatepass").decode("utf-16")
-        except ValueError:
-            return text
+            text = decode_mif_to_unicode(text)
+        return text
 
     def labels(self, tags: Ints) -> tuple[Ints, Objects]:
         """Texts that repeat: an index for each tag, and the texts. A tag of -1 has the text ""."""
