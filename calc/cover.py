@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from . import iowa, watkins
 from .inputs import CoverRules
 from .ring import tie_depth
@@ -46,7 +48,10 @@ class CoverLimits:
 
 @dataclass(frozen=True)
 class WatkinsCover:
-    """Watkins's limits on the cover of the top tier. `least` is 0 with no traffic."""
+    """Watkins's limits on the cover of the top tier. `least` is 0 with no traffic.
+
+    `dimpling` is the soil pressure that limits cover, and `deflection` the ring's under it, as a fraction.
+    """
 
     wheel: float
     compaction: Sourced
@@ -54,6 +59,7 @@ class WatkinsCover:
     rutted: float
     least: float
     dimpling: float
+    deflection: float
     unit_weight: float
     greatest: float
 
@@ -101,14 +107,15 @@ def watkins_cover(section: Section) -> WatkinsCover:
     weight = ring.unit_weight.value
     greatest = watkins.greatest_cover(profile, weight, pressures, deflections)
     dimpling = greatest * weight * watkins.SAFETY_FACTOR
+    deflection = float(np.interp(dimpling, pressures, deflections))
     greatest -= section.drop + ring.surcharge / weight
     if not wheel:
-        return WatkinsCover(wheel, compaction, 0.0, 0.0, 0.0, dimpling, weight, greatest)
+        return WatkinsCover(wheel, compaction, 0.0, 0.0, 0.0, dimpling, deflection, weight, greatest)
     least = float(watkins.least_cover(profile, wheel, compaction.value))
     if math.isclose(wheel, watkins.HS20_WHEEL):
         least = max(least, watkins.HS20_COVER)
     rut, rutted = watkins.rut_depth(wheel, compaction.value), watkins.rutted_cover(profile, wheel)
-    return WatkinsCover(wheel, compaction, float(rut), float(rutted), least, dimpling, weight, greatest)
+    return WatkinsCover(wheel, compaction, float(rut), float(rutted), least, dimpling, deflection, weight, greatest)
 
 
 def _rule_set(rules: CoverRules, place: str) -> tuple[float, float, str]:

@@ -171,7 +171,8 @@ def _soil(section: Section, ring: Ring, display: Display) -> Iterator[str]:
     line = _cited(f"Soil modulus E′ {moduli}", Sourced(0.0, held.source))
     if fill:
         line += f" for {fill.name}"
-    if fill and fill.group != "flowable" and not held.source.startswith("PVC"):
+    stated, by_class = section.soil.compaction or section.soil.placement, held.source.startswith("PVC")
+    if fill and fill.group != "flowable" and (stated or not (by_class or held.source == GIVEN)):
         with suppress(OutOfRange):
             compaction = compaction_of(section.soil)
             line += _cited(f" at {compaction.value:g} %", compaction)

@@ -16,6 +16,7 @@ from .units import FOOT, PSI
 
 DEFAULT_MODULUS = 700 * PSI
 DUMPED = 60
+MODERATE = 90
 IOWA_LAG = Sourced(1.5, DEFAULT)
 NATIVE_KEYS = ("native_modulus", "native_blows", "native_cone", "native_compaction")
 
@@ -151,15 +152,18 @@ def _reclamation(soil: Soil, case: str, width_ratio: float) -> Support:
 
 def _reclamation_embedment(soil: Soil, fill: SoilClass | None, case: str) -> Support:
     if fill is not None and fill.group != "flowable":
+        # Dumped fill has the least time lag, which is no safe guess beside an E′ from elsewhere.
+        guessed = soil.modulus is not None and not (soil.compaction or soil.placement)
+        percent = MODERATE if guessed else compaction_of(soil).value
         try:
-            modulus, lag, design = soils.reclamation_embedment(fill, compaction_of(soil).value, case)
+            modulus, lag, design = soils.reclamation_embedment(fill, percent, case)
         except OutOfRange as gap:
             # Even with E′ from a soil report, M-25 has no time lag or design factor for such a soil.
             raise OutOfRange(gap.message, "use a granular soil, lean clay or silt as embedment") from None
-        source = basis = "M-25 table 5"
+        source = basis = "M-25 table 5" + (f" at {MODERATE} % by default" if guessed else "")
     else:
         # M-25 ties Tf and Fd to a soil class. With none, those of a compacted soil with fines serve.
-        percent = 95 if fill else soil.compaction or 90
+        percent = 95 if fill else soil.compaction or MODERATE
         _, lag, design = soils.reclamation_embedment(soils.classify("SM"), percent, case)
         basis = f"ours: M-25 table 5 for soil with fines at {percent:g} %"
         modulus, source = DEFAULT_MODULUS, "default, FRE appendix 1"

@@ -52,7 +52,7 @@ def flexible_pavement(cover: ArrayLike, wheel: float = HS20_WHEEL, tire: tuple[f
 def rigid_pavement(cover: ArrayLike, wheel: float = HS20_WHEEL, tire: tuple[float, float] = HS20_TIRE) -> Floats:
     """W = P·If / (L1·L2) under two passing trucks on concrete, at any cover h. M-25 (E.1).
 
-    Each side of the loaded area grows by 1.15·h. One wheel counts above 2 ft, two to 3.8 ft and then four.
+    Each side of the loaded area grows by 1.15·h. One wheel counts to 2 ft of cover, two to 3.8 ft, then four.
     If falls from 1.33 at the surface to 1 at 8 ft.
     """
     depth = floats(cover)

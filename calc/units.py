@@ -57,6 +57,8 @@ class Display:
         return f"{whole}+{rest:0{2 if self.imperial else 3}d}"
 
     def pressure(self, pascals: float) -> str:
+        if pascals >= 1e6 and not self.imperial:
+            return f"{trimmed(pascals / 1e6, 2)} MPa"
         return f"{trimmed(pascals / PSI, 2)} psi" if self.imperial else f"{trimmed(pascals / 1e3, 1)} kPa"
 
     def unit_weight(self, newtons_m3: float) -> str:

@@ -77,7 +77,7 @@ def steps(section: Section, ring: Ring, cover: float, display: Display) -> list[
     """The working for the duct that lies under `cover`."""
     found = terms(section, ring, cover)
     outside, percent = section.conduit.outside_diameter, f"{found.percent:.2f} %"
-    tier = [Step("Cover of the worse tier", "H", "top or bottom of the bank", display.depth(cover))]
+    tier = [Step("Cover", "H", "of the top or bottom tier, whichever is worse", display.depth(cover))]
     lines = [*(tier if section.drop else []), *_loads(ring, found, display)]
     if ring.strain:
         total = f"soil.strain_curve at {display.pressure(found.total_load)}"
@@ -110,7 +110,7 @@ def watkins_steps(section: Section, found: WatkinsCover, display: Display) -> li
     less = ", less surcharge and lower tiers" if section.drop or section.traffic.surcharge else ""
     return [
         *lines,
-        Step("Dimpling pressure", formula, "with d the ring deflection under Pd itself", dimpling),
+        Step("Dimpling pressure", formula, f"ring deflection under Pd itself: d = {found.deflection:.4f}", dimpling),
         Step("Greatest cover", f"Pd / (2.5·γ){less}", numbers, display.depth(found.greatest)),
     ]
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
@@ -18,6 +19,7 @@ from .calc_table import Case
 from .terminal import STATUS_STYLES, plain
 
 MOST_ROWS = 60
+WIDE = 100
 
 
 def print_working(out: Console, verdict: Verdict, display: Display) -> None:
@@ -29,11 +31,9 @@ def print_working(out: Console, verdict: Verdict, display: Display) -> None:
         else:
             how = Text.assemble(step.formula, "\n", (f"  {plain(step.numbers)}", "dim"))
         table.add_row(step.name, how, step.result)
-    out.print(table)
+    if verdict.terms or table.row_count > 1:
+        out.print(table, "")
     _print_verdicts(out, verdict, display)
-    out.print("\nAssumptions", style="bold")
-    for line in assumptions(verdict.section, display):
-        out.print(f"  {plain(line)}")
 
 
 def print_comparison(out: Console, verdicts: Sequence[Verdict], display: Display) -> None:
@@ -58,19 +58,20 @@ def print_comparison(out: Console, verdicts: Sequence[Verdict], display: Display
     for one in verdicts[1:]:
         for note in [*([] if one.terms else [one.message]), *(warning.message for warning in one.advice)]:
             out.print(plain(f"{one.section.method}: {note}"), style="dim")
-    out.print(f"\nThe verdict is that of this job's method, {methods[0]}.")
+    out.print(f"\nThe verdict is that of this job's method, {methods[0]}.\n")
     _print_verdicts(out, verdicts[0], display)
-    out.print("\nFor a method's working and assumptions: --set deflection.method=NAME, without --compare.", style="dim")
+    out.print("\nFor a method's working, use --method NAME without --compare.", style="dim")
 
 
 def print_rows(out: Console, rows: Sequence[tuple[Case, Verdict]], display: Display) -> None:
     shown = rows
     if len(rows) > MOST_ROWS:
         shown = sorted(rows, key=lambda row: (-RANK.index(row[1].worst), -_share(row[1])))[:MOST_ROWS]
-    # The first column that is no setting usually names the row.
+    # The first column that is no setting usually names the row; a narrow terminal has no room for it.
     label = [name for name in rows[0][0].cells if "." not in name and not name.lower().startswith("cover")][:1]
-    headings = ("Conduit", "Method", "Load", "Cover", "Deflection", "Limit", "Ring", "Cover rule")
-    table = _table("Line", *map(plain, label), *headings, right=("Line", "Cover", "Deflection", "Limit"))
+    label = label if out.width >= WIDE else []
+    headings = ("Conduit", "Method", "Load", "Cover", "Δ/D", "Limit", "Ring", "Cover rule")
+    table = _table("Line", *map(plain, label), *headings, right=("Line", "Cover", "Δ/D", "Limit"))
     for case, one in shown:
         names = [*(case.cells[name] for name in label), one.section.conduit.id, one.section.method, one.section.load]
         figures = [f"{one.terms.percent:.2f} %" if one.terms else "–", f"{one.limit:g} %" if one.limit else "–"]
@@ -86,16 +87,16 @@ def print_rows(out: Console, rows: Sequence[tuple[Case, Verdict]], display: Disp
 
 def _print_notes(out: Console, rows: Sequence[tuple[Case, Verdict]]) -> None:
     """Each remedy, reason and warning once, with the lines that it is for."""
-    notes: dict[str, dict[int, None]] = {}
+    notes: dict[str, set[int]] = {}
     for case, one in rows:
         reason = one.remedy if one.terms else "; ".join(filter(None, (one.message, one.remedy)))
         others = (cover_limits(one.section).unchecked, *(warning.message for warning in one.advice))
         for note in filter(None, (reason, *others)):
-            notes.setdefault(note, {})[case.line] = None
+            notes.setdefault(note, set()).add(case.line)
     if notes:
         out.print()
     for note, lines in notes.items():
-        out.print(plain(f"Line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}: {note}"))
+        out.print(plain(f"Line{'s' * (len(lines) > 1)} {', '.join(map(str, sorted(lines)))}: {note}"))
 
 
 def _share(verdict: Verdict) -> float:
@@ -105,7 +106,8 @@ def _share(verdict: Verdict) -> float:
 def _table(*headings: str, right: Sequence[str]) -> Table:
     table = Table(box=None, pad_edge=False, header_style="bold")
     for heading in headings:
-        table.add_column(heading, justify="right" if heading in right else "left", no_wrap=heading in right)
+        figure = heading in right
+        table.add_column(heading, justify="right" if figure else "left", no_wrap=figure, overflow="fold")
     return table
 
 
@@ -131,9 +133,12 @@ def _print_verdicts(out: Console, verdict: Verdict, display: Display) -> None:
         lines.add_row("", "", f"Passes {spans} of cover")
     lines.add_row("Cover", _status(verdict.cover_status), _cover_text(verdict, display))
     for one in verdict.advice:
-        lines.add_row("Advice", _status("warn"), plain(f"{one.message}: {one.remedy} ({one.source})"))
-    out.print()
+        lines.add_row("Advice", _status("warn"), plain(f"{one.message} ({one.source})"))
+        lines.add_row("", "", plain(f"Remedy: {one.remedy}"))
     out.print(lines)
+    out.print("\nAssumptions", style="bold")
+    for line in assumptions(section, display):
+        out.print(Padding(plain(line), (0, 0, 0, 2), expand=False))
 
 
 def _cover_text(verdict: Verdict, display: Display) -> str:

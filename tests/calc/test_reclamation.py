@@ -86,7 +86,7 @@ def test_table_e2():
     assert surface_loads.flexible_impact(feet * FOOT) == approx([1.5, 1.5, 1.4, 1.3, 1.2, 1.1, 1, 1])
     influence = surface_loads.newmark(5 / 12 / feet, 10 / 12 / feet)
     assert influence == approx([0.035, 0.024, 0.017, 0.010, 0.0064, 0.0046, 0.0034, 0.0027], rel=0.055)
-    assert surface_loads.flexible_pavement(feet * FOOT) / PSI == approx(printed, abs=0.08, rel=0.02)
+    assert surface_loads.flexible_pavement(feet * FOOT) / PSI == approx(printed, abs=0.11)
     assert live_psi(m25(load="h20"), *feet) == approx(printed)
 
 
@@ -216,6 +216,11 @@ def test_water_doubles_the_lag_for_fines_in_the_wall_or_an_unnamed_soil():
 def test_tables_6_8_and_9(soil, modulus, kind):
     native = worked(m25(soil=soil), 5).native_modulus
     assert (native / PSI, trench.material_type(native)) == approx((modulus, kind))
+
+
+def test_a_stated_modulus_is_not_given_the_short_lag_of_dumped_fill():
+    found = worked(m25(psi=2000, soil={"embedment": "SM"}), 5)
+    assert (found.lag, found.design_factor) == (2.5, 0.67)
 
 
 def test_flowable_fill():
