@@ -158,8 +158,8 @@ def mends(made, way, least, most):
     """Does what the words say, as a user would."""
     if ends := re.fullmatch(r"keep cover between (.+) and (.+)", way):
         return passes(made, metres(ends[1]), metres(ends[2]))
-    if raised := re.fullmatch(r"raise E′ to ([\d,]+) (psi|kPa)", way):
-        modulus = float(raised[1].replace(",", "")) * (PSI if raised[2] == "psi" else 1e3)
+    if raised := re.fullmatch(r"raise E′ to ([\d,.]+) (psi|kPa|MPa)", way):
+        modulus = float(raised[1].replace(",", "")) * {"psi": PSI, "kPa": 1e3, "MPa": 1e6}[raised[2]]
         return passes(made.changed(soil=replace(made.soil, modulus=modulus)), least, most)
     if fill := re.fullmatch(r"embed in (\S+) compacted to (\d+) %", way):
         soil = overlay(made.soil, Soil(embedment=fill[1], compaction=int(fill[2])))
