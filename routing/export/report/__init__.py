@@ -1,0 +1,6 @@
+"""The HTML report of one result, and the index page of a batch."""
+
+from .index import IndexEntry, index_page
+from .page import write_report
+
+__all__ = ["IndexEntry", "index_page", "write_report"]
