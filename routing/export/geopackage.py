@@ -1,0 +1,111 @@
+"""A result as a GeoPackage whose layers carry their QGIS styles."""
+
+import sqlite3
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import shapely
+
+from ...calc.arrays import Objects
+from ...calc.errors import InputError
+from .. import tables
+from ..engine import Progress
+from ..result import Result
+from .atomic import replacing
+from .styles import layer_qml
+
+LAYERS = ("runs", "findings", "stations", "manholes")
+
+VERSION = "1.2"
+"""GDAL 3.6 warns about later versions."""
+
+_STYLES_TABLE = """CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
+    f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT, styleSLD TEXT,
+    useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
+_ADD_STYLE = """INSERT INTO layer_styles
+    (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, styleQML, useAsDefault)
+    SELECT '', '', table_name, column_name, 'ductrun', ?, 1 FROM gpkg_geometry_columns WHERE table_name = ?"""
+
+
+@dataclass(frozen=True)
+class MapLayer:
+    """A table with a geometry for each row.
+
+    Attributes:
+        kind: "LineString" or "Point", in 2D.
+        wkb: each row's geometry as bytes, or None.
+        crs: WKT or a code such as "EPSG:2263"; None if the input has none.
+    """
+
+    name: str
+    kind: str
+    table: tables.Table
+    wkb: Objects
+    crs: str | None
+
+
+LayerWriter = Callable[[Path, MapLayer], None]
+"""Adds a layer to a GeoPackage, which it makes if need be, and closes it. It raises OSError if it cannot."""
+
+
+def map_layers(result: Result) -> Iterator[MapLayer]:
+    """The layers of LAYERS, each made only when it is asked for."""
+    crs = result.site.frame.crs
+    yield MapLayer("runs", "LineString", tables.run_table(result), shapely.to_wkb(tables.run_lines(result)), crs)
+    for name, make in zip(LAYERS[1:], (tables.finding_table, tables.station_table, tables.manhole_table), strict=True):
+        table = make(result)
+        yield MapLayer(name, "Point", table, shapely.to_wkb(tables.points(table)), crs)
+
+
+def _write_with_pyogrio(path: Path, layer: MapLayer) -> None:
+    from pyogrio import errors, raw
+
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            raw.write(
+                str(path),
+                layer.wkb,
+                list(layer.table.values()),
+                list(layer.table),
+                layer=layer.name,
+                driver="GPKG",
+                geometry_type=layer.kind,
+                crs=layer.crs,
+                dataset_options=None if path.exists() else {"VERSION": VERSION},
+            )
+    except (errors.DataSourceError, errors.DataLayerError) as error:
+        raise OSError(f"GDAL says: {' '.join(str(error).split())[-100:]}") from error
+
+
+def _embed_styles(path: Path) -> None:
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute(_STYLES_TABLE)
+            database.execute(
+                "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+                "VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"
+            )
+            database.executemany(_ADD_STYLE, [(layer_qml(name), name) for name in LAYERS])
+    except sqlite3.Error as error:
+        raise OSError(str(error)) from error
+
+
+def write_geopackage(
+    result: Result, path: Path, *, progress: Progress | None = None, write_layer: LayerWriter = _write_with_pyogrio
+) -> None:
+    """Inside QGIS, pass a `write_layer` that uses its own GDAL. Raises InputError if the file cannot be written."""
+    log = path.with_name(f"{path.name}-wal")
+    with replacing(path, inputs=result.files) as draft:
+        # SQLite would play the old file's log into the new one.
+        if log.exists():
+            raise InputError(f"{path}: it is open in a GIS. Close it there, or delete the -wal file if it is not.")
+        for done, layer in zip((0.1, 0.2, 0.95, 1.0), map_layers(result), strict=True):
+            write_layer(draft, layer)
+            if progress:
+                progress(done)
+        _embed_styles(draft)
