@@ -1,0 +1,81 @@
+"""The drawing that the annotations go on: a copy of the user's own, or a new one."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from ....calc.arrays import Floats
+from ....calc.errors import InputError
+from ....calc.units import FOOT, INCH, MM
+from ...chords import flatten
+from ...drawing import Layer
+from ...read.dxf import load_document, read_dxf
+from ...read.files import KINDS
+from ...result import Result
+from .paper import Paper
+
+if TYPE_CHECKING:
+    from ezdxf.document import Drawing
+
+_UNIT_CODES = {INCH: 1, FOOT: 2, MM: 4, 0.01: 5, 1.0: 6}
+_R2000 = "AC1015"
+
+
+@dataclass(frozen=True)
+class Base:
+    """`source` is the file that was copied; `boxes` holds west, south, east and north of each thing drawn in it."""
+
+    document: "Drawing"
+    source: Path | None = None
+    boxes: Floats = field(default_factory=lambda: np.zeros((0, 4)))
+    note: str | None = None
+
+
+def _boxes(layer: Layer, tolerance: float) -> Floats:
+    lines, spots = flatten(layer.lines, tolerance), np.concatenate([layer.points.xyz[:, :2], layer.texts.xy])
+    parts = [
+        np.tile(spots, 2),
+        shapely.bounds(np.concatenate([layer.areas.polygon, layer.points.outline])),
+        np.hstack([layer.faces[..., :2].min(axis=1), layer.faces[..., :2].max(axis=1)]),
+    ]
+    if len(lines):
+        parts.append(
+            np.hstack([end.reduceat(lines.xyz[:, :2], lines.offsets[:-1]) for end in (np.minimum, np.maximum)])
+        )
+    boxes = np.concatenate(parts)
+    return np.asarray(boxes[np.isfinite(boxes).all(axis=1)])
+
+
+def _copy(path: Path, paper: Paper) -> Base:
+    document, layers = load_document(path), read_dxf(path).layers
+    # R12 has no light polylines.
+    if document.dxfversion < _R2000:
+        document.dxfversion = _R2000
+    # ezdxf supplies metres to a file with no header.
+    if not any(layer.unit for layer in layers):
+        document.header["$INSUNITS"] = 0
+    return Base(document, path, np.concatenate([_boxes(layer, paper.height) for layer in layers]))
+
+
+def _new(paper: Paper, note: str | None) -> Base:
+    from ezdxf.filemanagement import new
+
+    # The code for US survey feet is unknown to most programs; plain feet is what they write for both.
+    code = next((code for unit, code in _UNIT_CODES.items() if math.isclose(unit, paper.unit, rel_tol=1e-5)), 0)
+    return Base(new("R2013", units=code), note=note)
+
+
+def open_base(result: Result, paper: Paper) -> Base:
+    """A copy of the DXF that holds the main route layer, if there is one."""
+    name = result.site.roles.routes[0].source
+    path = next((file for file in result.files if file.name == name), None)
+    if path is None or paper.note or KINDS.get(path.suffix.lower(), "dxf") != "dxf":
+        return _new(paper, paper.note)
+    try:
+        return _copy(path, paper)
+    except InputError:
+        return _new(paper, f"{name} could not be copied as a DXF, so this is a new drawing in its coordinates.")

@@ -1,0 +1,140 @@
+"""Draws on ductrun's own layers, in text heights."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ezdxf.document import Drawing
+    from ezdxf.layouts.layout import Modelspace
+
+PREFIX = "DUCTRUN-"
+"""The DXF reader leaves out layers that start with this."""
+
+MARKER_HEIGHT = 2.2
+LEFT, CENTRE, RIGHT = range(3)
+
+_FONT, _DASHES = f"{PREFIX}TEXT", f"{PREFIX}DASHED"
+_MIDDLE = 2
+_STATUS_COLOURS = {"PASS": 94, "WARN": 30, "NOT-CHECKED": 150, "FAIL": 1}
+# AutoCAD's colour numbers, chosen to show on a black screen and on white paper.
+_COLOURS = {
+    **{f"{kind}-{status}": colour for kind in ("RUN", "FINDING") for status, colour in _STATUS_COLOURS.items()},
+    **dict.fromkeys(("LABELS", "MANHOLES", "NOTES", "PROFILE-TEXT", "PROFILE-CONDUIT"), 7),
+    **dict.fromkeys(("STATIONS", "PROFILE-FRAME"), 8),
+    **dict.fromkeys(("UTILITIES", "PROFILE-UTILITIES"), 202),
+    "PROFILE-GRID": 253,
+    "PROFILE-GROUND": 34,
+    "PROFILE-COVER-LIMIT": 1,
+    "PROFILE-COVER-PREFERRED": 30,
+}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+def status_layer(kind: str, status: str) -> str:
+    """`kind` is "RUN" or "FINDING"."""
+    return f"{kind}-{status.upper().replace('_', '-')}"
+
+
+def text_width(text: str, size: float = 1.0) -> float:
+    """A little more than Arial needs."""
+    return size * sum(0.4 if letter in " .,:;il" else 0.72 if letter.islower() else 0.9 for letter in text)
+
+
+def marker_width(number: int) -> float:
+    return max(MARKER_HEIGHT, 0.8 * len(str(number)) + 1.2)
+
+
+def _literal(text: str) -> str:
+    r"""Text in which CAD finds none of its codes: %%c, ^J, \U+0041. A TEXT entity holds 255 characters."""
+    text = _CONTROL.sub(" ", text[:200]).replace("^", "^ ")
+    text = re.sub(r"%%+", lambda signs: "%%%" * len(signs[0]), text)
+    return re.sub(r"(?i)\\(?=[UM]\+)", r"\\U+005C", text)[:255]
+
+
+def _outline(status: str, half_width: float) -> list[tuple[float, float, float]]:
+    """Round for a failure, pointed for a warning, square for what was not checked. Rows are x, y and bulge."""
+    rise = MARKER_HEIGHT / 2
+    if status == "fail":
+        side = [(half_width - rise, -rise, 1.0), (half_width - rise, rise, 0.0)]
+        side = side if half_width > rise else side[:1]
+    elif status == "warn":
+        side = [(half_width - 0.6, -rise, 0.0), (half_width + 0.1, 0.0, 0.0), (half_width - 0.6, rise, 0.0)]
+    else:
+        side = [(half_width - 0.1, 0.1 - rise, 0.0), (half_width - 0.1, rise - 0.1, 0.0)]
+    return [*side, *((-x, -y, bulge) for x, y, bulge in side)]
+
+
+@dataclass(frozen=True)
+class Pen:
+    """`height` is one text height in drawing units. Positions are counted from `x`, `y`."""
+
+    space: "Modelspace"
+    height: float
+    dash_scale: float
+    x: float = 0.0
+    y: float = 0.0
+
+    def moved(self, x: float, y: float) -> "Pen":
+        return replace(self, x=self.x + x, y=self.y + y)
+
+    def _at(self, x: float, y: float) -> tuple[float, float]:
+        return round((self.x + x) * self.height, 6), round((self.y + y) * self.height, 6)
+
+    def line(
+        self,
+        layer: str,
+        points: Iterable[Sequence[float]],
+        *,
+        width: float = 0.0,
+        closed: bool = False,
+        dashed: bool = False,
+    ) -> None:
+        """A point is x and y, and may go on with the bulge to the next."""
+        options: dict[str, Any] = {"layer": PREFIX + layer}
+        if width:
+            options["const_width"] = width * self.height
+        if dashed:
+            options |= {"linetype": _DASHES, "ltscale": self.dash_scale, "flags": 128}
+        line = self.space.add_lwpolyline((), close=closed, dxfattribs=options)
+        line.lwpoints.extend([(*self._at(x, y), 0.0, 0.0, bulge[0] if bulge else 0.0) for x, y, *bulge in points])
+
+    def box(self, layer: str, left: float, bottom: float, right: float, top: float) -> None:
+        self.line(layer, [(left, bottom), (right, bottom), (right, top), (left, top)], closed=True)
+
+    def circle(self, layer: str, x: float, y: float, radius: float) -> None:
+        self.space.add_circle(self._at(x, y), radius * self.height, dxfattribs={"layer": PREFIX + layer})
+
+    def text(
+        self, layer: str, text: str, x: float, y: float, *, align: int = LEFT, size: float = 1.0, degrees: float = 0.0
+    ) -> None:
+        """`y` is the middle of its capitals."""
+        place = self._at(x, y)
+        options = {"layer": PREFIX + layer, "style": _FONT, "text": _literal(text), "height": size * self.height}
+        options |= {"insert": place, "align_point": place, "halign": align, "valign": _MIDDLE}
+        self.space.new_entity("TEXT", options | {"rotation": degrees} if degrees else options)
+
+    def marker(self, status: str, number: int, x: float, y: float) -> None:
+        """A finding's number in its status's outline; 0 leaves it empty."""
+        layer = status_layer("FINDING", status)
+        self.moved(x, y).line(layer, _outline(status, marker_width(number) / 2), width=0.1, closed=True)
+        if number:
+            self.text(layer, str(number), x, y, align=CENTRE)
+
+
+def fresh_pen(document: "Drawing", height: float) -> Pen:
+    """Removes earlier annotations from the document, and gives it the layers, font and dashes of new ones."""
+    space = document.modelspace()
+    for entity in space:
+        if entity.dxf.is_supported("layer") and entity.dxf.layer.upper().startswith(PREFIX):
+            entity.destroy()
+    space.purge()
+    for name, colour in _COLOURS.items():
+        if PREFIX + name not in document.layers:
+            document.layers.add(PREFIX + name, color=colour)
+    if _FONT not in document.styles:
+        document.styles.add(_FONT, font="arial.ttf")
+    if _DASHES not in document.linetypes:
+        document.linetypes.add(_DASHES, [1.2, 0.8, -0.4], description="__ __ __")
+    return Pen(space, height, height / (abs(document.header.get("$LTSCALE", 1.0)) or 1.0))

@@ -1,0 +1,144 @@
+"""The plan: runs in their status's colour, their labels and stations, and a marker at each finding."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....calc.arrays import Floats, Ints, firsts, spread
+from ...chords import sweep_through
+from ...findings import STATUSES
+from ...network.runs import run_id
+from ...result import Result
+from ...wording import STATUS_WORDS
+from .paper import Paper, round_up
+from .pen import CENTRE, MARKER_HEIGHT, Pen, marker_width, status_layer, text_width
+from .room import Room, Spot
+
+RUN_WIDTHS = {"pass": 0.15, "warn": 0.25, "not_checked": 0.25, "fail": 0.35}
+_SMALL = 0.7
+_LABEL_PLACES = np.array([0.5, 0.35, 0.65, 0.2, 0.8])
+_MANHOLE_RADIUS = 0.6
+_STATION_SPACING = 10
+
+
+def _upright(angle: float) -> float:
+    """The direction in which text along a line reads from the bottom or the right of the sheet."""
+    return math.pi / 2 - (math.pi / 2 - angle) % math.pi
+
+
+def _beside(place: list[float], text: str, size: float, offset: float) -> Spot:
+    x, y, angle = place[0], place[1], _upright(place[2])
+    return Spot(x - offset * math.sin(angle), y + offset * math.cos(angle), text_width(text, size), size, angle)
+
+
+@dataclass(frozen=True)
+class Plan:
+    result: Result
+    paper: Paper
+    pen: Pen
+    room: Room
+
+    def _along(self, run: Ints, station: Floats) -> Floats:
+        """Rows of x, y and direction."""
+        paths = self.result.site.runs.paths
+        segment, along = paths.locate(run, station)
+        here, ahead = (self.paper.place(*paths.xy(segment, along + step)) for step in (0.0, 0.01))
+        return np.column_stack([here, np.arctan2(*(ahead - here).T[::-1])])
+
+    def _write(self, layer: str, text: str, spot: Spot) -> None:
+        self.pen.text(layer, text, spot.x, spot.y, align=CENTRE, size=spot.height, degrees=math.degrees(spot.angle))
+
+    def draw_runs(self) -> Floats:
+        """Returns their extent: west, south, east and north."""
+        paths = self.result.site.runs.paths
+        every = np.arange(len(paths.x))
+        start, middle, end = (self.paper.place(*paths.xy(every, paths.length * share)) for share in (0, 0.5, 1))
+        bulge = np.where(paths.curvature == 0, 0.0, np.tan(sweep_through(start, middle, end) / 4))
+        vertices = np.column_stack([start, bulge]).tolist()
+        for run in np.argsort(self.result.run_status, kind="stable").tolist():
+            first, after = paths.offsets[run : run + 2]
+            status = STATUSES[self.result.run_status[run]]
+            points = [*vertices[first:after], end[after - 1].tolist()]
+            self.pen.line(status_layer("RUN", status), points, width=RUN_WIDTHS[status], dashed=status == "not_checked")
+        counts = np.ceil(paths.length / (0.4 * self.paper.metres)).astype(np.intp) + 1
+        segment, step = spread(counts)
+        dots = self.paper.place(*paths.xy(segment, paths.length[segment] * step / (counts - 1)[segment]))
+        self.room.take_points(dots)
+        return np.concatenate([dots.min(axis=0), dots.max(axis=0)])
+
+    def draw_manholes(self, *, symbols: bool) -> None:
+        """Without `symbols`, where the user's drawing has its own, it only keeps their places clear."""
+        manholes, nodes = self.result.site.manholes, np.unique(self.result.site.runs.nodes)
+        reached = nodes[nodes < len(manholes)]
+        places = self.paper.place(manholes.x[reached], manholes.y[reached]).tolist()
+        for x, y in places:
+            self.room.take(Spot(x, y, 2 * _MANHOLE_RADIUS, 2 * _MANHOLE_RADIUS))
+        for (x, y), name in zip(places, manholes.name[reached], strict=True) if symbols else ():
+            self.pen.circle("MANHOLES", x, y, _MANHOLE_RADIUS)
+            if spot := self.room.claim(_corners(x, y, text_width(name, _SMALL))):
+                self._write("MANHOLES", name, spot)
+
+    def draw_utilities(self) -> Floats:
+        """Returns the extent of each piece."""
+        utilities = self.result.site.utilities
+        if utilities is None or not len(utilities.line):
+            return np.zeros((0, 4))
+        starts, ends = (self.paper.place(*utilities.ends[:, side, :2].T) for side in (0, 1))
+        breaks = np.flatnonzero(firsts(utilities.line) | (np.abs(starts - np.roll(ends, 1, axis=0)) > 0.01).any(axis=1))
+        for first, after in zip(breaks, [*breaks[1:], len(starts)], strict=True):
+            self.pen.line("UTILITIES", [*starts[first:after].tolist(), ends[after - 1].tolist()], dashed=True)
+        return np.hstack([np.minimum(starts, ends), np.maximum(starts, ends)])
+
+    def label_runs(self) -> None:
+        """A label that finds no room at any size goes at its run's middle all the same."""
+        length, count = self.result.site.runs.paths.plan_length, len(_LABEL_PLACES)
+        runs = np.arange(len(length))
+        places = self._along(np.repeat(runs, count), np.outer(length, _LABEL_PLACES).ravel()).reshape(-1, count, 3)
+        for run in np.argsort(length, kind="stable").tolist():
+            name, its = run_id(run), places[run].tolist()
+            full = f"{name} {STATUS_WORDS[STATUSES[self.result.run_status[run]]]}"
+            fitting = [(full, 1.0)] if text_width(full) + 3 < length[run] / self.paper.metres else []
+            for text, size in (*fitting, (name, 1.0), (name, _SMALL)):
+                offsets = (1.3, -1.3, 2.3, -2.3)
+                if spot := self.room.claim(_beside(place, text, size, by) for by in offsets for place in its):
+                    break
+            self._write("LABELS", text, spot or _beside(its[0], text, size, 1.0))
+
+    def mark_findings(self) -> None:
+        findings = self.result.findings
+        x, y = (np.array([getattr(finding, name) for finding in findings], dtype=float) for name in "xy")
+        known = np.flatnonzero(np.isfinite(x))
+        places = self.paper.place(*self.result.site.frame.from_input(x[known], y[known]))
+        run = np.array([findings[place].run or 0 for place in known], dtype=np.intp)
+        angles = self._along(run, np.nan_to_num([findings[place].at for place in known]))[:, 2]
+        for place, (east, north), angle in zip(known.tolist(), places.tolist(), angles.tolist(), strict=True):
+            status, width = findings[place].status, marker_width(place + 1)
+            spot = self.room.claim_near(east, north, width, _upright(angle) + math.pi / 2)
+            across, up = east - spot.x, north - spot.y
+            edge = 1 / math.hypot(across / (width / 2), up / (MARKER_HEIGHT / 2))
+            layer = status_layer("FINDING", status)
+            self.pen.line(layer, [(spot.x + across * edge, spot.y + up * edge), (east, north)])
+            self.pen.circle(layer, east, north, 0.35)
+            self.pen.marker(status, place + 1, spot.x, spot.y)
+
+    def tick_stations(self) -> None:
+        """A tick whose figure finds no room goes without it."""
+        display, length = self.result.site.display, self.result.site.runs.paths.plan_length
+        spacing = round_up(_STATION_SPACING * self.paper.metres / display.unit) * display.unit
+        run, step = spread(np.maximum((length - self.paper.metres) // spacing, 0).astype(np.intp))
+        stations = (step + 1) * spacing
+        for place, station in zip(self._along(run, stations).tolist(), stations.tolist(), strict=True):
+            x, y, angle = place
+            east, north = -0.5 * math.sin(angle), 0.5 * math.cos(angle)
+            self.pen.line("STATIONS", [(x - east, y - north), (x + east, y + north)])
+            text = display.station(station)
+            if spot := self.room.claim(_beside(place, text, _SMALL, offset) for offset in (-1.2, 1.2)):
+                self._write("STATIONS", text, spot)
+
+
+def _corners(x: float, y: float, width: float) -> Iterator[Spot]:
+    for gap in (1.4, 2.4):
+        for east, north in ((1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)):
+            yield Spot(x + east * (width / 2 + gap - 0.2 * abs(north)), y + north * (gap + 0.1), width, _SMALL)

@@ -1,0 +1,59 @@
+"""Puts the plan's annotations and the sheet on a drawing, and saves it."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+from ...engine import Progress
+from ...result import Result
+from ..atomic import replacing
+from .base import Base, open_base
+from .paper import Paper, choose_paper
+from .pen import fresh_pen
+from .plan import Plan
+from .room import Room, users_text
+from .sheet import draw_sheet
+
+
+def _annotate(base: Base, result: Result, paper: Paper, progress: Progress) -> None:
+    pen, room, is_new = fresh_pen(base.document, paper.height), Room(), base.source is None
+    for spot in users_text(pen.space, paper.height):
+        room.take(spot)
+    plan = Plan(result, paper, pen, room)
+    boxes = plan.draw_utilities() if is_new else base.boxes / paper.height
+    extent = plan.draw_runs()
+    plan.draw_manholes(symbols=is_new)
+    for done, step in ((0.3, plan.label_runs), (0.4, plan.mark_findings), (0.5, plan.tick_stations)):
+        step()
+        progress(done)
+    boxes = np.vstack([boxes, *room.markers])
+    sheet = draw_sheet(
+        pen, result, paper, plan=extent, boxes=boxes, note=base.note, progress=lambda done: progress(0.5 + done / 5)
+    )
+    if is_new:
+        low, high = np.minimum(extent, sheet)[:2] * paper.height, np.maximum(extent, sheet)[2:] * paper.height
+        pen.space.reset_extents((*low, 0), (*high, 0))
+        base.document.set_modelspace_vport(1.1 * float((high - low).max()), ((low + high) / 2).tolist())
+
+
+def _copy_projection(source: Path, path: Path, result: Result) -> None:
+    """A drawing's CRS may be in a .prj file beside it, and the copy needs the same."""
+    found = next((file for suffix in (".prj", ".PRJ") if (file := source.with_suffix(suffix)).is_file()), None)
+    if found:
+        with replacing(path.with_suffix(".prj"), inputs=result.files) as draft:
+            shutil.copyfile(found, draft)
+
+
+def write_dxf(result: Result, path: Path, *, progress: Progress | None = None) -> None:
+    """Annotates a copy of the routes' DXF, or else a new drawing. Raises InputError if it cannot be written."""
+    tell = progress or (lambda _: None)
+    with replacing(path, inputs=result.files) as draft:
+        paper = choose_paper(result.site)
+        base = open_base(result, paper)
+        tell(0.2)
+        _annotate(base, result, paper, tell)
+        base.document.saveas(draft)
+        if base.source:
+            _copy_projection(base.source, path, result)
+    tell(1.0)
