@@ -44,6 +44,11 @@ def firsts(keys: NDArray[Any]) -> Flags:
     return new
 
 
+def totals(group: Ints, values: NDArray[Any], groups: int = 0) -> Floats:
+    """The sum of the values in each group."""
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)
+
+
 def least_of_each(group: Ints, values: NDArray[Any]) -> Ints:
     """The index of the least value in each group that has members, in order of group."""
     order = np.lexsort((values, group))

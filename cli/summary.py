@@ -1,11 +1,11 @@
 """A result in the terminal: the runs, the findings worst first, the assumptions, the verdict."""
 
 from collections import defaultdict
+from collections.abc import Container, Sequence
+from itertools import chain, islice
 
 import numpy as np
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from ..routing.checks.registry import TITLES
@@ -19,52 +19,51 @@ from .terminal import STATUS_STYLES, plain
 _MOST_RUNS = 20
 _MOST_FINDINGS = 15
 _MOST_ASSUMPTIONS = 60
-_MARKS = {"pass": "  ", "warn": " !", "not_checked": " ?", "fail": " x"}
+_MARKS = {"pass": " ", "warn": "!", "not_checked": "?", "fail": "x"}
 
 
 def status_text(status: str) -> Text:
     return Text(STATUS_WORDS[status], STATUS_STYLES[status])
 
 
-def _grid(*widths: int | None) -> Table:
-    grid = Table.grid(padding=(0, 1))
-    for width in widths:
-        grid.add_column(width=width, overflow="fold")
-    return grid
+def print_table(console: Console, rows: Sequence[Sequence[str | Text]], *, right: Container[int] = ()) -> None:
+    """Columns as wide as their cells under the first row's headings. No name or figure is ever cut or folded."""
+    cells = [[cell if isinstance(cell, Text) else Text(plain(cell)) for cell in row] for row in rows]
+    widths = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
+    gap = Text("  " if sum(widths) + 2 * len(widths) <= console.width else " ")
+    for number, row in enumerate(cells):
+        for place, cell in enumerate(row):
+            cell.align("right" if place in right else "left", widths[place])
+        line = gap.join(row)
+        line.rstrip()
+        console.print(line, style="bold" if number == 0 else "", soft_wrap=True)
+
+
+def _print_hanging(console: Console, lead: Text, text: Text) -> None:
+    for number, line in enumerate(text.wrap(console, max(console.width - lead.cell_len, 20))):
+        line.rstrip()
+        console.print(Text.assemble(" " * lead.cell_len if number else lead, line), soft_wrap=True)
+
+
+def _worst_runs(result: Result) -> list[int]:
+    """In the order of their worst findings."""
+    named = (finding.run for finding in result.findings if finding.run is not None)
+    return list(islice(dict.fromkeys(chain(named, range(_MOST_RUNS))), _MOST_RUNS))
 
 
 def _print_runs(console: Console, result: Result, *, everything: bool) -> None:
     count, shown = len(result.run_status), columns(result)
-    runs = np.arange(count)
-    if count > _MOST_RUNS and not everything:
-        in_findings = np.full(count, len(result.findings))
-        for place, finding in reversed(list(enumerate(result.findings[: 100 * _MOST_RUNS]))):
-            if finding.run is not None:
-                in_findings[finding.run] = place
-        runs = np.lexsort((in_findings, -result.run_status))[:_MOST_RUNS]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1 if console.width >= 110 else 0))
-    for heading in ("Run", "From", "To"):
-        table.add_column(heading, overflow="fold")
-    for column in shown:
-        table.add_column(
-            f"{column.heading[:4] + '.' if console.width < 100 and len(column.heading) > 6 else column.heading}  ",
-            justify="right",
-            no_wrap=True,
-        )
-    table.add_column("Status", no_wrap=True)
-    for run in runs.tolist():
+    runs = range(count) if everything or count <= _MOST_RUNS else _worst_runs(result)
+    headings = [f"{'Defl.' if column.heading == 'Deflection' else column.heading}  " for column in shown]
+    rows: list[list[str | Text]] = [["Run", "From", "To", *headings, "Status"]]
+    for run in runs:
         statuses = [STATUSES[result.statuses[column.check][run]] for column in shown]
         cells = [
-            Text(
-                column.text(result, run) + _MARKS[status].replace(" ", "\u00a0"),
-                "" if status == "pass" else STATUS_STYLES[status],
-            )
+            Text(f"{column.text(result, run)} {_MARKS[status]}", "" if status == "pass" else STATUS_STYLES[status])
             for column, status in zip(shown, statuses, strict=True)
         ]
-        table.add_row(
-            run_id(run), *map(plain, result.site.runs.names[run]), *cells, status_text(STATUSES[result.run_status[run]])
-        )
-    console.print(table)
+        rows.append([run_id(run), *result.site.runs.names[run], *cells, status_text(STATUSES[result.run_status[run]])])
+    print_table(console, rows, right=range(3, 3 + len(shown)))
     legend = "x fails, ! warns, ? not checked. " if result.run_status.max() > PASS else ""
     rest = f"The worst {len(runs)} of {count:,} runs; --all lists every one." if len(runs) < count else ""
     if legend or rest:
@@ -72,15 +71,12 @@ def _print_runs(console: Console, result: Result, *, everything: bool) -> None:
 
 
 def _print_counts(console: Console, result: Result) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    table.add_column("Runs by check")
-    for status in reversed(STATUSES):
-        table.add_column(status_text(status), justify="right")
+    rows: list[list[str | Text]] = [["Runs by check", *map(status_text, reversed(STATUSES))]]
     for check, statuses in result.statuses.items():
         counts = np.bincount(statuses, minlength=len(STATUSES))[::-1]
-        table.add_row(TITLES[check], *(f"{count:,}" if count else "" for count in counts))
+        rows.append([TITLES[check], *(f"{count:,}" if count else "" for count in counts)])
     console.print()
-    console.print(table)
+    print_table(console, rows, right=range(1, 5))
 
 
 def _grouped(findings: tuple[Finding, ...], *, everything: bool) -> list[list[Finding]]:
@@ -113,27 +109,24 @@ def _where(result: Result, group: list[Finding]) -> str:
 def _print_findings(console: Console, result: Result, *, everything: bool) -> None:
     groups = _grouped(result.findings, everything=everything)
     groups = groups if everything else _shortlist(groups)
-    grid = _grid(max(len(STATUS_WORDS[group[0].status]) for group in groups) + 1, None)
-    for group in groups:
-        first = group[0]
-        text = Text.assemble(
-            (TITLES[first.check], "bold"), "  ", plain(_where(result, group)), "\n", plain(first.message)
-        )
-        if first.remedy:
-            text.append(f"\nRemedy: {plain(first.remedy)}", "italic")
-        grid.add_row(status_text(first.status), text)
+    width = max(len(STATUS_WORDS[group[0].status]) for group in groups) + 2
     console.print("\nFindings, worst first", style="bold")
-    console.print(grid)
+    for group in groups:
+        first, lead = group[0], status_text(group[0].status)
+        lead.align("left", width)
+        where = plain(_where(result, group))
+        text = Text.assemble((TITLES[first.check], "bold"), f"  {where}\n", plain(first.message))
+        if first.remedy:
+            text.append(f"\nRemedy: {plain(first.remedy)}")
+        _print_hanging(console, lead, text)
     if left := len(result.findings) - sum(map(len, groups)):
         console.print(f"And {left:,} more; --all lists them, and --out DIR writes a report.", style="dim")
 
 
-def print_notes(console: Console, heading: str, notes: "list[str] | tuple[str, ...]") -> None:
-    grid = _grid(1, None)
-    for note in notes:
-        grid.add_row("-", plain(note))
+def print_notes(console: Console, heading: str, notes: Sequence[str]) -> None:
     console.print(f"\n{heading}", style="bold")
-    console.print(grid)
+    for note in notes:
+        _print_hanging(console, Text("- "), Text(plain(note)))
 
 
 def print_result(console: Console, result: Result, *, everything: bool = False) -> None:

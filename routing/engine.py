@@ -59,7 +59,7 @@ def _located(site: Site, findings: Sequence[Finding]) -> list[Finding]:
     segment, along = paths.locate(run, at)
     x, y = site.frame.to_input(*paths.xy(segment, along))
     rows = zip(placed, x.tolist(), y.tolist(), site.drawn.entity[paths.line[segment]].tolist(), strict=True)
-    located = [Finding(*finding[:-3], x, y, finding.entity or str(entity)) for finding, x, y, entity in rows]  # type: ignore[call-arg]
+    located = [Finding(*finding[:-3], x, y, finding.entity or str(entity)) for finding, x, y, entity in rows]
     return [finding for finding in findings if finding.run is None] + located
 
 
@@ -69,7 +69,7 @@ def _section_notes(site: Site, used: set[int]) -> list[str]:
     for number in sorted(used)[:_MOST_SECTIONS] if len(used) > 4 * _MOST_SECTIONS else sorted(used):
         zones = [site.job.zones[zone] for zone in zoning.zones_of[number]]
         label = f"In the zone of {zone_name(zones)}: " if zones else ""
-        lines = section_assumptions(zoning.sections[number], site.display)
+        lines = [f"{line}." for line in section_assumptions(zoning.sections[number], site.display)]
         notes += [label + line for line in lines if line not in notes and label + line not in notes]
     if len(used) > 4 * _MOST_SECTIONS:
         notes.append(f"{len(used) - _MOST_SECTIONS:,} more cross-sections differ by their lines' attributes or zones.")
@@ -111,7 +111,7 @@ def check_site(site: Site, *, path: str = "", files: Sequence[Path] = (), progre
 
     statuses: dict[str, Ints] = {check.name: np.zeros(len(paths), dtype=np.intp) for check in checks}
     for finding in findings:
-        if (status := statuses.get(finding.check)) is not None:
+        if finding.run is not None and (status := statuses.get(finding.check)) is not None:
             status[finding.run] = max(status[finding.run], STATUSES.index(finding.status))
     findings = sorted(_located(site, findings), key=lambda one: (*severity(one), one.run or 0))
     assumptions = dict.fromkeys((*site.notes, *topology.assumptions(site), *_section_notes(site, used), *notes))

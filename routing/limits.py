@@ -9,6 +9,9 @@ TABLE_BYTES = 200 * 1024**2
 ENTITIES = 5_000_000
 """Entities or features in one file, counted after blocks are expanded."""
 
+VERTICES = 10_000_000
+"""Vertices that the blocks of one drawing expand to."""
+
 BLOCK_DEPTH = 32
 
 RUN_LENGTH = 200_000.0

@@ -54,7 +54,7 @@ class Pulls:
     def feed(self) -> Ints:
         """Each run's better direction: the one that works, or else the one with less tension."""
         works, tension = self.works, self.peak_tension
-        return np.where(works[0] == works[1], tension[1] < tension[0] * (1 - 1e-9), works[1]).astype(np.intp)
+        return np.asarray(np.where(works[0] == works[1], tension[1] < tension[0] * (1 - 1e-9), works[1]), dtype=np.intp)
 
     def at(self, run: Ints, station: Floats) -> tuple[Floats, Floats]:
         """Tension and sidewall pressure at these stations, each shaped (2, stations)."""
@@ -141,5 +141,6 @@ def pull(paths: Paths, cable: Cable, drawn: Drawn) -> Pulls:
 def pulls_either_side(paths: Paths, path: Ints, station: Floats, cable: Cable, drawn: Drawn) -> Flags:
     """Whether a manhole at each of these stations, which lie inside their paths, would leave two runs that pull."""
     halves = paths.take(path).cut(np.arange(len(path)), station)
-    works: Flags = pull(halves, cable, drawn).works.any(axis=0).reshape(-1, 2).all(axis=1)
-    return works
+    works = pull(halves, cable, drawn).works
+    either: Flags = works[0] | works[1]
+    return either[::2] & either[1::2]

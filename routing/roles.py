@@ -1,4 +1,4 @@
-"""Which layers are routes and manholes, and which attributes hold what: as the job names them, or by their usual names."""
+"""Which layers are routes and manholes, and which attributes hold what: as the job says, or by their usual names."""
 
 import fnmatch
 import re
@@ -23,7 +23,8 @@ _OTHER_UTILITY = r"gas|ngas|water|watr|steam|stem|oil|fuel"
 _NOT_ROUTE = r"elbows?|fittings?|roads?|rails?|topo|contours?|ground|zones?|border|title|bldg|curb|kerb"
 _FIELD_NAMES = {
     "manhole_id": "manholeid mhid mhno mhnum mhname mh manhole name id label tag number no num code nodeid dcid ref",
-    "rim": "rim rimelev rimelevation rimlevel rimel rimz coverlevel cl lidlevel groundlevel groundelev gl maaiveld cotatn",
+    "rim": "rim rimelev rimelevation rimlevel rimel rimz coverlevel cl lidlevel groundlevel groundelev gl "
+    "maaiveld cotatn",
     "invert": "invert inv invertelev invertelevation invertlevel invelev invel il",
     "invert_start": "invertstart invstart startinvert startinv invup invertup upinvert upinv usinvert usinv usil "
     "upelev frominvert invfrom startlevel",
@@ -80,7 +81,8 @@ def _by_words(layers: Sequence[Layer], tiers: Sequence[str]) -> list[Layer]:
 def _free_layers(drawing: Drawing, job: Job) -> list[Layer]:
     """The visible layers that the job has no other use for."""
     patterns = [*job.input.fittings, *job.ground.layers, *(job.input.routes or ()), *(job.input.manholes or ())]
-    patterns += [name for table in (*job.zones, *job.utilities) for name in table.layers]
+    patterns += [name for zone in job.zones for name in zone.layers]
+    patterns += [name for utility in job.utilities for name in utility.layers]
     taken = {id(layer) for pattern in patterns for layer in _matching(drawing.layers, pattern)}
     return [layer for layer in drawing.layers if not layer.hidden and id(layer) not in taken]
 

@@ -14,7 +14,7 @@ from .ground.load import load_surface
 from .ground.raster import Grid
 from .ground.surface import Surface
 from .network.bends import marked_elbows
-from .network.drawn import Drawn, read_drawn
+from .network.drawn import Drawn, bridging, read_drawn
 from .network.manholes import Manholes, read_manholes
 from .network.runs import Runs, build_runs
 from .network.topology import Topology
@@ -78,7 +78,7 @@ def _refuse_absurd(length: float, what: str, frame: Frame, *, longest: float) ->
 
 def _ground_note(surface: Surface | None, runs: Runs) -> str:
     if surface is not None:
-        return surface.description
+        return f"Ground: {surface.description}."
     if np.isnan(runs.rims.sum(axis=1)).all():
         return "Ground: none given (use --ground, or manholes with rim levels)."
     return "Ground: no surface was given, so it is taken to run straight from rim to rim."
@@ -91,6 +91,8 @@ def read_site(drawing: Drawing, job: Job, host: Host) -> Site:
     frame = choose_frame(layers, host.projector, units=given.units, z_units=given.z_units, crs=given.crs)
     display = _display(job, frame)
     drawn, line_notes = read_drawn(roles.routes, job, frame)
+    if elbows := bridging(roles.fittings, drawn, frame, given.snap):
+        drawn, line_notes = read_drawn([*roles.routes, *elbows], job, frame)
     if _unit_is_declared(job, frame):
         _refuse_absurd(
             float(np.hypot(*np.ptp(drawn.lines.xyz[:, :2], axis=0))), "the whole route", frame, longest=np.inf

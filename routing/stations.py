@@ -121,7 +121,8 @@ def _crossings(marks: Floats, cover: Floats, critical: Floats) -> Floats:
     which, place = spread(np.abs(band[gap + 1] - band[gap]))
     gap = gap[which]
     share = (targets[np.minimum(band[gap], band[gap + 1]) + place] - cover[gap]) / (cover[gap + 1] - cover[gap])
-    return marks[gap] + share * (marks[gap + 1] - marks[gap])
+    crossings: Floats = marks[gap] + share * (marks[gap + 1] - marks[gap])
+    return crossings
 
 
 def place_stations(

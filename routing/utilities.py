@@ -57,7 +57,7 @@ def _levelled(layer: Layer, utility: Utility, job: Job, frame: Frame) -> tuple[P
     inverts, notes = line_inverts(layer, fields, frame, job.fields.missing)
     inverts = inverts[paths.line[paths.first]]
     lifts = np.full(len(layer.lines), lift["invert"])
-    return between_ends(paths, inverts, lifts, ~np.isnan(inverts).any(axis=1)), notes
+    return between_ends(paths, inverts, lifts, ~np.isnan(inverts.sum(axis=1))), notes
 
 
 def _pieces(paths: Paths, utility: Utility) -> tuple[Floats, Ints]:

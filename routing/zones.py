@@ -61,7 +61,7 @@ class Zoning:
         self._job, self._drawn = job, drawn
         self.sections: list[Section] = list(drawn.sections)
         self.zones_of: list[tuple[int, ...]] = [()] * len(drawn.sections)
-        self._known = {(conduit,): conduit for conduit in range(len(drawn.sections))}
+        self._known: dict[tuple[int, ...], int] = {(conduit,): conduit for conduit in range(len(drawn.sections))}
         self.areas = [
             areas_of(named(drawing.layers, zone.layers, "zones.layers"), frame, zone.width, "zones")
             for zone in job.zones

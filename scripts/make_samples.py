@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import contourpy
-import ezdxf
 import geopandas
 import numpy as np
 import rasterio
 import shapely
 from ezdxf.document import Drawing
-from ezdxf.layouts import Modelspace
+from ezdxf.filemanagement import new
+from ezdxf.layouts.layout import Modelspace
 from rasterio.transform import from_origin
 
 STREET_JOB = """\
@@ -160,7 +160,7 @@ def street_runs(*, mended: bool) -> list[tuple[str, str, Line, list[tuple[float,
     swale = bend.then((360, 0))
     rail = swale.then((300, 0))
     lateral = Line(bend.start, -90, [(150, 0), arc(3, 90), (170, 0)])
-    runs = [
+    runs: list[tuple[str, str, Line, list[tuple[float, float]]]] = [
         ("MH-1", "MH-2", first, [(0, 3.5), (1, 3.5)]),
         ("MH-2", "MH-3", bend, [(0, 3.5), (1, 3.5)]),
         ("MH-3", "MH-4", swale, [(0, 5.2), (1, 5.2)] if mended else [(0, 3.8), (1, 3.8)]),
@@ -197,7 +197,7 @@ def _draw_surroundings(space: Modelspace) -> None:
     roads.append((Line(MAIN.beside(210, -240), 90, [(262, 0)]), "ELM ST"))
     for road, name in roads:
         space.add_lwpolyline(road.vertices(), format="xyb", dxfattribs={"layer": "C-ROAD-CNTR"})
-        for side in (-18, 18):
+        for side in (-18.0, 18.0):
             space.add_lwpolyline(road.vertices(side), format="xyb", dxfattribs={"layer": "C-ROAD-CURB"})
         at = road.beside(60, 3)
         space.add_text(
@@ -210,8 +210,7 @@ def _draw_surroundings(space: Modelspace) -> None:
 
 
 def _street_document() -> Drawing:
-    ezdxf.options.write_fixed_meta_data_for_testing = True
-    document = ezdxf.new("R2013", units=2)
+    document = new("R2013", units=2)
     document.header["$MEASUREMENT"] = 0
     colours = {"E-DUCT": 5, "E-MH": 7, "E-ELBOW": 6, "C-TOPO": 9, "C-ROAD-CNTR": 9, "C-ROAD-CURB": 8}
     for name, colour in (colours | {"C-RAIL-CNTR": 8, "C-RAIL-TRAK": 8, "C-ANNO": 8}).items():
@@ -228,7 +227,7 @@ def write_street(folder: Path, name: str, *, mended: bool) -> None:
     document = _street_document()
     space = document.modelspace()
     _draw_surroundings(space)
-    rows, manholes = ["from,to,station,level"], {}
+    rows, manholes = ["from,to,station,level"], dict[str, complex]()
     for start, end, line, depths in street_runs(mended=mended):
         space.add_lwpolyline(line.vertices(), format="xyb", dxfattribs={"layer": "E-DUCT"})
         manholes |= {start: line.start, end: line.at(line.length)[0]}

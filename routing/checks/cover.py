@@ -18,8 +18,9 @@ _OK, _LOW, _TOO_LOW, _TOO_DEEP, _SUSPECT = range(5)
 def critical_covers(section: Section, rules: Rules) -> Floats:
     """The covers at which this check's verdict changes."""
     limits = cover_limits(section)
-    lower = np.array([limits.fail_below, limits.warn_below]) - ON_LIMIT
-    return np.append(lower, np.array([limits.fail_above, rules.suspect_cover]) + ON_LIMIT) + limits.deduct
+    lower = [limit - ON_LIMIT for limit in (limits.fail_below, limits.warn_below)]
+    upper = [limit + ON_LIMIT for limit in (limits.fail_above, rules.suspect_cover)]
+    return np.array([limit + limits.deduct for limit in (*lower, *upper)])
 
 
 def _finding(batch: Batch, found: Stretch, kind: int, cover: float) -> Finding:

@@ -33,7 +33,7 @@ def _crests(paths: Paths, grade: Floats, before: Ints, after: Ints) -> Floats:
     """The station of each path's crest, from which it falls all the way to both ends; NaN if it has none."""
     path = paths.path[before]
     alone = (np.bincount(path, minlength=len(paths))[path] == 1) & (grade[before] > 0)
-    alone &= paths.total((grade == 0) * 1.0)[path] <= after - before - 1
+    alone &= paths.total(grade == 0)[path] <= after - before - 1
     crest = np.full(len(paths), np.nan)
     crest[path[alone]] = ((paths.station[before + 1] + paths.station[after]) / 2)[alone]
     return crest

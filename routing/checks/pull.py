@@ -25,7 +25,7 @@ def _whole(batch: Batch, run: int, status: str, message: str, remedy: str, sourc
 
 
 def _manhole_sites(batch: Batch, cable: Cable, failing: Ints) -> Floats:
-    """For each run, a station at which one more manhole makes both parts pull, or NaN: midway, at a bend, or elsewhere."""
+    """For each run, where one more manhole makes both parts pull, or NaN. Its largest bend is tried first."""
     paths, site = batch.runs.paths, np.full(len(batch.runs), np.nan)
     if not len(failing):
         return site
@@ -48,7 +48,7 @@ def _overloads(batch: Batch, cable: Cable, pulls: Pulls) -> Iterator[Finding]:
     display, steps, allowed = batch.site.display, pulls.paths, allowed_tension(cable) or math.inf
     failing = np.flatnonzero(~pulls.works.any(axis=0))
     manhole, feed, tension = _manhole_sites(batch, cable, failing), pulls.feed, pulls.peak_tension
-    for run in failing:
+    for run in failing.tolist():
         way, own = feed[run], slice(steps.first[run], steps.last[run] + 1)
         fed = f"fed from {batch.runs.names[run, way]}, the better end"
         remedy = (
@@ -135,7 +135,7 @@ def _too_tight(batch: Batch, least: float) -> Iterator[Finding]:
 
 def _too_long(batch: Batch, reel: float) -> Iterator[Finding]:
     length, show = batch.runs.paths.total(batch.runs.paths.true_length), batch.site.display.length
-    for run in np.flatnonzero(length > reel + 1e-4):
+    for run in np.flatnonzero(length > reel + 1e-4).tolist():
         message = f"{show(length[run])} long, over the {show(reel)} on a reel"
         found = _whole(batch, run, "fail", message, "add a manhole, or order a longer reel", "cable.reel_length")
         yield found._replace(value=length[run], limit=reel, unit="m")
@@ -174,7 +174,8 @@ def _assumptions(site: Site) -> list[str]:
     )
     elbows = ", ".join(dict.fromkeys(display.depth(section.conduit.elbow_radius) for section in site.drawn.sections))
     notes = [
-        f"Pull: {cable.count} × {display.size(cable.diameter or 0)} at {display.force_per_length(cable.weight or 0)}, {lay}; "
+        f"Pull: {cable.count} × {display.size(cable.diameter or 0)} at "
+        f"{display.force_per_length(cable.weight or 0)}, {lay}; "
         f"friction {cable.friction:g}{job.default_mark('cable', 'friction')}; start tension "
         f"{display.force(cable.start_tension)}{job.default_mark('cable', 'start_tension')}.",
         f"Pull limits: tension {tension}; sidewall {display.force_per_length(cable.max_sidewall)}"

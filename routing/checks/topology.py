@@ -96,7 +96,8 @@ def _doubtful_unit(site: Site) -> Iterator[Finding]:
     """Inches and millimetres are what CAD templates declare, whatever is then drawn in them."""
     typical = float(np.median(site.runs.paths.plan_length))
     if site.unit_is_declared and ((site.frame.unit < 0.1 and typical < 25) or typical > 3000):
-        message = f"the file declares {unit_name(site.frame.unit)}, which makes a typical run {site.display.length(typical)} long"
+        length = site.display.length(typical)
+        message = f"the file declares {unit_name(site.frame.unit)}, which makes a typical run {length} long"
         yield _whole(message, "confirm or correct the unit with --units or input.units")
 
 
@@ -112,10 +113,8 @@ def assumptions(site: Site) -> list[str]:
     notes = []
     symbols = {id(layer) for layer in (*site.roles.manholes, *site.roles.fittings)}
     for layer in site.roles.routes:
-        others = {"points, circles or blocks": layer.points, "areas": layer.areas, "texts": layer.texts}
-        if id(layer) not in symbols and (
-            counts := [f"{len(items):,} {kind}" for kind, items in others.items() if len(items)]
-        ):
+        others = {"points, circles or blocks": len(layer.points), "areas": len(layer.areas), "texts": len(layer.texts)}
+        if id(layer) not in symbols and (counts := [f"{count:,} {kind}" for kind, count in others.items() if count]):
             notes.append(f"On {layer.name} but no line, so left out: {', '.join(counts)}.")
     if idle := len(np.setdiff1d(np.arange(len(site.manholes)), site.runs.nodes)):
         notes.append(f"Manholes that no run reaches: {idle:,} of {len(site.manholes):,}.")

@@ -66,6 +66,15 @@ def _level_unit(layer: Layer, frame: Frame, given: float | None, is_input: bool)
     return unit, unit_name(unit) + ("" if stated else " by assumption (`ground.z_units`)")
 
 
+def likely_ground(layers: Sequence[Layer]) -> list[Layer]:
+    """The visible layers with the usual names of ground."""
+    return [
+        one
+        for one in layers
+        if not one.hidden and has_word(one.name, GROUND_WORDS) and not has_word(one.name, NOT_GROUND)
+    ]
+
+
 def _chosen(drawing: Drawing, patterns: Sequence[str], surface: str | None) -> tuple[list[Layer], bool]:
     """The layers of ground, and whether they are a guess."""
     surfaces = [layer for layer in drawing.layers if layer.role == "surface"]
@@ -85,7 +94,7 @@ def _chosen(drawing: Drawing, patterns: Sequence[str], surface: str | None) -> t
     visible = [layer for layer in drawn if not layer.hidden]
     if len(visible) == len({layer.source for layer in visible}) > 0:
         return visible, False
-    if likely := [one for one in visible if has_word(one.name, GROUND_WORDS) and not has_word(one.name, NOT_GROUND)]:
+    if likely := likely_ground(visible):
         return likely, True
     if not drawn:
         raise InputError(f"{source}: it has no surface, contours or spot levels. Give another file as the ground.")

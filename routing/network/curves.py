@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...calc.arrays import Flags, Floats, Ints, least_of_each
+from ...calc.arrays import Flags, Floats, Ints, least_of_each, totals
 from .paths import Paths
 
 _EVEN = 1.05
@@ -20,7 +20,7 @@ def _in_line(turn: Floats, length: Floats) -> Flags:
 
 
 def _sweeps(length: Floats, turn: Floats, longest: Floats) -> Floats:
-    """The arc that each chord stands for, or 0. `turn` is at each chord's start, and NaN where no chord comes before."""
+    """The arc that each chord stands for, or 0. `turn` is at each chord's start: NaN if no chord comes before."""
     following = np.roll(turn, -1)
     turns = np.abs([turn, following])
     lengths = np.array([np.roll(length, 1), length, np.roll(length, -1)])
@@ -28,8 +28,9 @@ def _sweeps(length: Floats, turn: Floats, longest: Floats) -> Floats:
     middle &= lengths.max(axis=0) <= np.minimum(_EVEN * lengths.min(axis=0), _LONGEST * longest + 1e-6)
     at_start = middle | np.roll(middle, 1)
     at_end = np.roll(at_start, -1)
-    sweeps: Floats = np.where(at_start, turn, 0) + np.where(at_end, following, 0)
-    return sweeps / np.maximum(at_start.astype(int) + at_end, 1)
+    turned = np.where(at_start, turn, 0) + np.where(at_end, following, 0)
+    sweeps: Floats = turned / np.maximum(at_start.astype(int) + at_end, 1)
+    return sweeps
 
 
 def _spans(paths: Paths, starts: Flags) -> tuple[Ints, Ints, Ints]:
@@ -41,7 +42,7 @@ def _spans(paths: Paths, starts: Flags) -> tuple[Ints, Ints, Ints]:
 def _shares(length: Floats, span: Ints, first: Ints) -> tuple[Floats, Floats]:
     """How far through its span each segment starts, and how much of it each takes."""
     before = np.cumsum(length) - length
-    total = np.bincount(span, length)[span]
+    total = totals(span, length)[span]
     return (before - before[first][span]) / total, length / total
 
 
@@ -78,7 +79,7 @@ def with_plan_arcs(paths: Paths, stick: Floats) -> Paths:
     turn, fixed = paths.plan_turn, _beside_arc(paths)
     starts = fixed | ~_in_line(turn, paths.length)
     span, first, _ = _spans(paths, starts)
-    sweep = _sweeps(np.bincount(span, paths.length), np.where(fixed, np.nan, turn)[first], stick[paths.path[first]])
+    sweep = _sweeps(totals(span, paths.length), np.where(fixed, np.nan, turn)[first], stick[paths.path[first]])
     return _refitted(paths, starts, sweep, sweep != 0) if sweep.any() else paths
 
 
@@ -87,11 +88,12 @@ def with_profile_arcs(paths: Paths, stick: Floats) -> Paths:
     slope = np.arctan2(paths.z1 - paths.z0, paths.length)
     turn = np.where(paths.opens, np.nan, slope - np.roll(slope, 1))
     span, first, _ = _spans(paths, ~_in_line(turn, paths.length))
-    roll = _sweeps(np.bincount(span, paths.true_length), turn[first], stick[paths.path[first]])[span]
+    roll = _sweeps(totals(span, paths.true_length), turn[first], stick[paths.path[first]])[span]
     if not roll.any():
         return paths
     before, share = _shares(paths.length, span, first)
-    sag0, sag1 = (roll * paths.length / share * t * (1 - t) / 2 for t in (before, before + share))
+    bow = roll * paths.length / share / np.cos(paths.slope) ** 2
+    sag0, sag1 = (bow * t * (1 - t) / 2 for t in (before, before + share))
     return replace(paths, z0=paths.z0 - sag0, z1=paths.z1 - sag1, roll=roll * share)
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ...calc.arrays import Flags, Floats, Ints, Objects, offsets_of, owners
+from ...calc.arrays import Flags, Floats, Ints, Objects, members, offsets_of, owners
 from ...calc.catalog import material_named
 from ...calc.errors import InputError
 from ...calc.inputs import ConduitSettings, overlay
@@ -138,7 +139,7 @@ def read_drawn(layers: Sequence[Layer], job: Job, frame: Frame) -> tuple[Drawn, 
         stated, unsized = _stated(layer, fields, job)
         inverts.append(ends)
         notes += unread + unsized
-        rows = list(zip(*stated.values(), strict=True)) if stated else [()] * len(layer.lines)
+        rows: list[tuple[Any, ...]] = list(zip(*stated.values(), strict=True)) if stated else [()] * len(layer.lines)
         numbers: dict[tuple[Any, ...], int] = {}
         for row in dict.fromkeys(rows):
             settings = _conduit(job, {key: value for key, value in zip(stated, row, strict=True) if value is not None})
@@ -158,3 +159,23 @@ def read_drawn(layers: Sequence[Layer], job: Job, frame: Frame) -> tuple[Drawn, 
         lines, entity, np.concatenate(inverts), np.array(conduit, dtype=np.intp), tuple(kinds), tuple(sections)
     )
     return drawn, notes
+
+
+def bridging(fittings: Sequence[Layer], drawn: Drawn, frame: Frame, snap: float) -> list[Layer]:
+    """The fitting layers with only those lines that close a gap in the route: elbows that were drawn as themselves."""
+    found = []
+    for layer in (layer for layer in fittings if len(layer.lines)):
+        route, own = Paths.from_lines(drawn.lines), Paths.from_lines(placed_lines(layer, frame))
+        if not (len(route) and len(own)):
+            continue
+        meets = cKDTree(route.ends()[..., :2].reshape(-1, 2)).query(own.ends()[..., :2])
+        bridges = (meets[0] <= snap).all(axis=1) & (meets[1][:, 0] != meets[1][:, 1])
+        x, y, _ = own.xyz_at(np.arange(len(own)), own.plan_length / 2).T
+        bridges[route.near(x, y, 0.01)[0]] = False
+        if bridges.any():
+            lines, chosen = layer.lines, own.line[own.first[bridges]]
+            vertices, offsets = members(lines.offsets, chosen)
+            found.append(
+                replace(layer, lines=Lines(lines.xyz[vertices], lines.sweep[vertices], offsets, lines.feature[chosen]))
+            )
+    return found

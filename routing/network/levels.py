@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ...calc.arrays import Flags, Floats, Ints, Objects, firsts
+from ...calc.arrays import Flags, Floats, Ints, Objects, firsts, owners
 from ...calc.errors import InputError
 from ..frame import Frame
 from ..profile import Profile
@@ -84,7 +85,7 @@ def _runs_of(profiles: Sequence[Profile], names: Objects, source: str) -> tuple[
         runs = between.get(frozenset((profile.start.casefold(), profile.end.casefold())), [])
         about = f"{profile.start} to {profile.end} (line {profile.line})"
         if len(runs) > 1:
-            raise InputError(f"{source}: {len(runs)} runs go from {about}: give them their levels by Z or by inverts")
+            raise InputError(f"{source}: {len(runs)} runs go from {about}: give their levels by Z or inverts")
         if runs and runs[0] in found:
             raise InputError(f"{source}: {about} is given from both ends: keep one")
         if runs:
@@ -127,3 +128,25 @@ def steps_made(paths: Paths) -> Paths:
     paths = paths.divided(risers, np.minimum(TINY, paths.length[risers] / 2))
     before = np.roll(paths.z1, 1)
     return replace(paths, z0=np.where(~paths.opens & (np.abs(paths.z0 - before) > _SLIP), before, paths.z0))
+
+
+def with_risers(paths: Paths, free: Flags, drawn: Drawn, *, level: str) -> Paths:
+    """Adds the vertical pieces that were drawn from `free` ends, shaped (paths, 2), such as a riser at a pole."""
+    xyz, line = drawn.lines.xyz, owners(drawn.lines.offsets)
+    step = np.abs(np.diff(xyz, axis=0))
+    foot = np.flatnonzero((line[1:] == line[:-1]) & (step[:, 0] + step[:, 1] < TINY) & (step[:, 2] > _SLIP))
+    if not (len(foot) and free.any()):
+        return paths
+    vertex = np.concatenate([foot, foot + 1])
+    z = xyz[vertex, 2] + drawn.to_centre(level)[line[vertex]]
+    path, side = np.nonzero(free & ~np.isnan(paths.ends()[..., 2]))
+    ends, tops = paths.ends()[path, side], np.full(len(path), np.nan)
+    for end, near in enumerate(cKDTree(xyz[vertex, :2]).query_ball_point(ends[:, :2], 2 * TINY)):
+        rise = np.abs(z[near] - ends[end, 2])
+        if near and rise.min() <= _SLIP:
+            tops[end] = z[near][rise.argmax()]
+    path, side, tops = path[~np.isnan(tops)], side[~np.isnan(tops)], tops[~np.isnan(tops)]
+    paths = paths.divided(*paths.locate(path, np.where(side, paths.plan_length[path] - TINY, TINY)))
+    z0, z1 = paths.z0.copy(), paths.z1.copy()
+    z0[paths.first[path[side == 0]]], z1[paths.last[path[side == 1]]] = tops[side == 0], tops[side == 1]
+    return replace(paths, z0=z0, z1=z1)

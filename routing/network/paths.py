@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ...calc.arrays import Flags, Floats, Ints, firsts, members, offsets_of, owners, spread
+from ...calc.arrays import Flags, Floats, Ints, firsts, members, offsets_of, owners, spread, totals
 from ..drawing import Lines
 
 TINY = 0.001
@@ -100,9 +100,9 @@ class Paths:
         """The corner in plan at each segment's start, left positive; 0 at a path's start."""
         return np.where(self.opens, 0.0, wrapped(self.heading - np.roll(self.heading + self.sweep, 1)))
 
-    def total(self, values: Floats) -> Floats:
+    def total(self, values: Floats | Flags) -> Floats:
         """The sum over each path of a value per segment."""
-        return np.bincount(self.path, values, len(self)).astype(float)
+        return totals(self.path, values, len(self))
 
     def running(self, values: Floats) -> Floats:
         """The sum of a value per segment from its path's start up to each segment's start."""
@@ -156,7 +156,8 @@ class Paths:
     def z(self, segment: Ints, along: Floats) -> Floats:
         level = self.z0[segment] + self._grade[segment] * along
         if self.roll.any():
-            level -= self.roll[segment] * along * (1 - along / self.length[segment]) / 2
+            bow = self.roll[segment] * (1 + self._grade[segment] ** 2)
+            level -= bow * along * (1 - along / self.length[segment]) / 2
         return level
 
     def xyz_at(self, path: Ints, station: Floats) -> Floats:

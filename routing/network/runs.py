@@ -62,7 +62,7 @@ def run_id(number: int) -> str:
 def _end_names(nodes: Ints, manholes: Manholes) -> Objects:
     _, first, inverse, degree = np.unique(nodes.ravel(), return_index=True, return_inverse=True, return_counts=True)
     node = nodes.ravel()[first]
-    names = np.append(manholes.name, None)[np.minimum(node, len(manholes))]
+    names = np.append(manholes.name, "")[np.minimum(node, len(manholes))]
     for kind, chosen in (("end", degree == 1), ("joint", degree == 2), ("branch", degree > 2)):
         others = np.flatnonzero(chosen & (node >= len(manholes)))
         names[others[np.argsort(first[others])]] = objects(f"{kind}-{place + 1}" for place in range(len(others)))
@@ -80,6 +80,13 @@ def _refuse_overlong(paths: Paths, drawn: Drawn, display: Display) -> None:
             f"a run along line {drawn.entity[paths.line[segment]]} is {display.length(length)} long, and the limit is "
             f"{display.length(limits.RUN_LENGTH)}: look for a stray vertex, or give the right unit with --units"
         )
+
+
+def _left_out(topology: Topology, drawn: Drawn) -> list[str]:
+    used = np.concatenate([topology.paths.line, topology.doubled[:, 2].astype(np.intp)])
+    unused = drawn.entity[np.bincount(used, minlength=len(drawn.lines)) == 0]
+    which = f"{len(unused):,} ({listed([str(entity) for entity in unused], 5)})"
+    return [f"Short lines left out, as flow arrows, ticks or parts of a manhole: {which}."] if len(unused) else []
 
 
 def _source_notes(sources: dict[str, Flags], overruled: Flags) -> list[str]:
@@ -123,21 +130,25 @@ def build_runs(
     sticks = np.array([section.conduit.stick_length or _CHORD_STICK for section in drawn.sections])
     stick = np.maximum.reduceat(sticks[drawn.conduit[paths.line]], paths.first)
     paths, notes = _shaped(paths, stick, job, display)
-    if len(topology.marks):
-        marks = listed([str(entity) for entity in drawn.entity[topology.marks]], 5)
-        notes.append(f"Short lines left out as flow arrows or ticks: {len(topology.marks):,} ({marks}).")
+    notes += _left_out(topology, drawn)
 
     manhole, names = np.minimum(nodes, len(manholes)), _end_names(nodes, manholes)
-    on_lines, drawn_z = paths.total(~from_inverts[paths.line] * 1.0) == 0, paths.total(has_z[paths.line] * 1.0) > 0
+    on_lines, drawn_z = paths.total(~from_inverts[paths.line]) == 0, paths.total(has_z[paths.line]) > 0
     paths, on_manholes = levels.manhole_levels(paths, np.append(manholes.invert, np.nan)[manhole], drawn, ~on_lines)
     profiled = np.zeros(len(paths), dtype=bool)
     if job.input.profile:
         lift = drawn.to_centre(job.input.level)
         paths, profiled, misfits = levels.profile_levels(paths, names, profiles, frame, lift, job.input.profile.name)
         notes += misfits
-    paths = curves.with_profile_arcs(levels.steps_made(paths), stick)
+    paths = levels.with_risers(
+        levels.steps_made(paths),
+        (nodes >= len(manholes)) & (np.bincount(nodes.ravel())[nodes] == 1),
+        drawn,
+        level=job.input.level,
+    )
+    paths = curves.with_profile_arcs(paths, stick)
 
-    bare = paths.total(~np.isnan(paths.z0) * 1.0) == 0
+    bare = paths.total(~np.isnan(paths.z0)) == 0
     stated = bare & (job.input.cover is not None)
     given = f"as the {job.input.level}{job.default_mark('input', 'level')}"
     sources = {

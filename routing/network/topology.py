@@ -22,14 +22,12 @@ _OTHER_LEVEL = 0.5
 class Topology:
     """`nodes`, shaped (paths, 2), holds each end's manhole, or a number past the manholes for any other end.
 
-    `doubled` has a row of x, y and line for each stretch that was drawn twice; `marks` lists the lines left out as
-    arrows or ticks.
+    `doubled` has a row of x, y and line for each stretch that was drawn twice.
     """
 
     paths: Paths
     nodes: Ints
     doubled: Floats
-    marks: Ints
 
 
 def _nodes(paths: Paths, manholes: Manholes, snap: float, reach: float) -> Ints:
@@ -155,23 +153,22 @@ def by_manholes(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> 
         nodes = _nodes(paths, manholes, snap, snap)
     paths, nodes = _kept(paths, nodes, ~_within_one_node(paths, nodes, manholes, snap))
     if not len(paths):
-        return Topology(paths, nodes, np.zeros((0, 3)), np.zeros(0, dtype=np.intp))
+        return Topology(paths, nodes, np.zeros((0, 3)))
 
     twice = _doubles(paths, nodes, drawn.conduit, size, snap)
-    which = np.flatnonzero(twice)
+    which = np.flatnonzero(twice & (size[paths.line[paths.first]] > MARK_SIZE))
     line = paths.line[paths.first[which]]
     doubled = np.column_stack([paths.xyz_at(which, paths.plan_length[which] / 2)[:, :2], line])
     paths, nodes = _kept(paths, nodes, ~twice)
 
-    marks = [np.zeros(0, dtype=np.intp)]
-    while (mark := _marks(paths, nodes, count, size)).any() and len(marks) <= 2:
-        marks.append(paths.line[mark[paths.path]])
-        paths, nodes = _kept(paths, nodes, ~mark)
+    # An arrow's barbs go first, which leaves its shaft loose.
+    for _ in range(2):
+        paths, nodes = _kept(paths, nodes, ~_marks(paths, nodes, count, size))
     paths, nodes = chained(paths, nodes, nodes >= count)
 
     manhole = np.minimum(nodes, count)
     paths = reaching(gaps_closed(paths), np.append(manholes.x, np.nan)[manhole], np.append(manholes.y, np.nan)[manhole])
-    return Topology(paths, nodes, doubled, np.unique(np.concatenate(marks)))
+    return Topology(paths, nodes, doubled)
 
 
 def by_features(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> Topology:
@@ -181,4 +178,4 @@ def by_features(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> 
     own_nodes = np.unique(nodes + feature[:, None] * (nodes.max() + 1), return_inverse=True)[1].reshape(-1, 2)
     paths, _ = chained(paths, own_nodes, own_nodes[:, ::-1] != own_nodes)
     paths = gaps_closed(paths)
-    return Topology(paths, _nodes(paths, manholes, snap, snap), np.zeros((0, 3)), np.zeros(0, dtype=np.intp))
+    return Topology(paths, _nodes(paths, manholes, snap, snap), np.zeros((0, 3)))
