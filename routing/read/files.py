@@ -62,9 +62,13 @@ def _kind_of(start: bytes) -> str | None:
     return "dxf" if text.split()[:2] == ["0", "SECTION"] else None
 
 
+def file_kind(path: Path) -> str | None:
+    """One of the values of KINDS, by the file's content or else its suffix."""
+    return _kind_of(checked_start(path)) or KINDS.get(path.suffix.lower())
+
+
 def _read(path: Path) -> Drawing:
-    suffix = path.suffix.lower()
-    kind = _kind_of(checked_start(path)) or KINDS.get(suffix)
+    suffix, kind = path.suffix.lower(), file_kind(path)
     if is_raster(path):
         raise InputError(f"{path}: it is a raster, not a drawing. Give it as the ground, with `--ground`.")
     if kind == "dxf":

@@ -62,7 +62,7 @@ class _File:
 def open_grid(path: Path) -> Grid:
     """The first band of a raster."""
     checked_start(path)
-    _check_local(path, set())
+    check_local(path, set())
     with _gdal(path), _open(path) as dataset:
         a, b, c, d, e, f = dataset.transform[:6]
         if dataset.transform.is_identity or not (math.isfinite(c + f) and 0 < abs(a * e - b * d) < math.inf):
@@ -112,7 +112,7 @@ def _dataset(path: Path, owner: int) -> Any:
     return _open(path)
 
 
-def _check_local(path: Path, seen: set[Path]) -> None:
+def check_local(path: Path, seen: set[Path]) -> None:
     """A virtual raster may name only files that are here."""
     if path.resolve() in seen or b"<VRTDataset" not in checked_start(path):
         return
@@ -123,4 +123,4 @@ def _check_local(path: Path, seen: set[Path]) -> None:
         source = path.parent / name if re.search(r"relativeToVRT=.1", attributes, flags=re.IGNORECASE) else Path(name)
         if not source.is_file():
             raise InputError(f"{path}: its tile {name} is not a file on this computer. Copy it here, or leave it out.")
-        _check_local(source, seen)
+        check_local(source, seen)
