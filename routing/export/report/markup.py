@@ -1,17 +1,29 @@
 """The templates, in which every value is escaped unless it is marked as markup."""
 
+import re
+from datetime import date
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
 from .... import __version__
 from ...checks.registry import TITLES
+from ...findings import STATUSES
 from ...wording import STATUS_WORDS, counted
+
+MARKS = {"pass": "✓", "warn": "!", "not_checked": "?", "fail": "✕"}
+"""So that no status is told by its colour alone."""
+
+
+def _css_text(text: str) -> str:
+    """For the inside of a CSS string, where HTML's escapes mean nothing."""
+    return re.sub(r"[^A-Za-z0-9 ._-]", lambda found: f"\\{ord(found[0]):06x} ", text)
 
 
 @cache
-def template(name: str) -> jinja2.Template:
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -19,5 +31,12 @@ def template(name: str) -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"version": __version__, "TITLES": TITLES, "WORDS": STATUS_WORDS, "counted": counted}
-    return environment.get_template(name)
+    environment.globals |= {"version": __version__, "counted": counted}
+    environment.globals |= {"TITLES": TITLES, "WORDS": STATUS_WORDS, "MARKS": MARKS, "WORST_FIRST": STATUSES[::-1]}
+    environment.filters |= {"css_text": _css_text, "thousands": "{:,}".format}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values, today=date.today())

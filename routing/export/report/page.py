@@ -1,13 +1,60 @@
-"""The report of one result: one HTML file that needs no network."""
+"""The report of one result: one HTML file that needs no network.
 
+The summary, the calculation and the assumptions are plain HTML. Lists and charts are made by the page's script from
+packed tables, a page of runs at a time, so that a city opens as readily as a street.
+"""
+
+import base64
+import hashlib
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
+from ....calc.arrays import Ints
+from ... import wording
+from ...findings import STATUSES
 from ...result import Result
-from .markup import template
+from ...takeoff import take_off
+from ..atomic import write_text
+from .chart_data import chart_data
+from .checksums import checksums
+from .governing import governing_station
+from .markup import render
+
+_SCRIPTS = ("data", "elements", "axes", "plan", "angles", "profile", "pull", "sheet", "lists")
+
+
+def _script() -> str:
+    folder = Path(__file__).parent / "scripts"
+    return '"use strict";\n' + "\n".join((folder / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
+
+
+def _counts(statuses: Ints) -> dict[str, int]:
+    return dict(zip(STATUSES, np.bincount(statuses, minlength=len(STATUSES)).tolist(), strict=True))
 
 
 def write_report(result: Result, path: Path, *, progress: Callable[[float], None] | None = None) -> None:
-    path.write_text(template("report.html").render(result=result), encoding="utf-8")
-    if progress:
-        progress(1.0)
+    """`progress` is told the share that is done, and may raise to cancel. Raises InputError if `path` cannot be used."""
+    told, script = progress or (lambda _: None), _script()
+    page = render(
+        "report.html",
+        result=result,
+        name=Path(result.path).name or "Route check",
+        display=result.site.display,
+        wording=wording,
+        runs=_counts(result.run_status),
+        checks={check: _counts(statuses) for check, statuses in result.statuses.items()},
+        findings=Counter(finding.check for finding in result.findings),
+        unchecked={finding.check for finding in result.findings if finding.status == "not_checked"},
+        data=chart_data(result, lambda share: told(0.7 * share)),
+        governing=governing_station(result),
+        take_off=take_off(result),
+        checksums=checksums(result.files),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    told(0.9)
+    write_text(path, page, inputs=result.files)
+    told(1.0)
