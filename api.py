@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .calc.arrays import Objects
 from .calc.errors import InputError
 from .routing import tables
+from .routing.export.formats import FORMATS, chosen_formats, outputs
 from .routing.export.json_document import document
 from .routing.export.json_result import file_entry
 from .routing.read.job_file import read_job
@@ -68,6 +69,21 @@ class CheckResult:
     def to_dict(self) -> dict[str, Any]:
         """The JSON result, as `ductrun check --json` prints it."""
         return document([file_entry(self._result)])
+
+    def write(self, folder: FilePath, *, formats: Sequence[str] = FORMATS) -> list[Path]:
+        """Write the files of `ductrun check --out`, each whole or not at all, and return their paths.
+
+        Args:
+            folder: it is made if need be.
+            formats: any of "html", "dxf", "gpkg", "csv" and "json".
+
+        Raises:
+            InputError: for an unknown format, or at the first file that cannot be written.
+        """
+        files = dict(outputs(self._result, Path(folder), chosen_formats(formats)))
+        for write in files.values():
+            write(lambda _: None)
+        return list(files)
 
     def _frame(self, table: tables.Table, geometry: Objects | None = None) -> "GeoDataFrame":
         import geopandas

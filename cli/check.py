@@ -2,35 +2,107 @@
 
 import argparse
 import json
+import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..calc.errors import InputError
+from ..routing.export.atomic import make_folder
+from ..routing.export.formats import FORMATS, MARK, chosen_formats, output_path
 from ..routing.export.json_document import document, error_entry
-from ..routing.export.json_result import file_entry
 from ..routing.read.job_file import read_job
-from ..routing.read.source import check_source, open_source
+from ..routing.read.source import Source
+from ..routing.settings.job import Job
+from ..routing.settings.parse import with_settings
+from .batch import BATCH_FILES, check_many, check_one, folder_names
+from .batch_pool import default_jobs
+from .batch_summary import print_batch, write_index, write_junit, write_summary
+from .batch_task import Options, Outcome, Task
+from .inputs import files_of, find_inputs, is_search
+from .main import UNUSABLE
 from .options import settings_from
-from .summary import print_result
 from .terminal import console, plain
+
+_FORMATS = (*FORMATS, "junit")
+_WRITERS = {"html": write_index, "csv": write_summary, "junit": write_junit}
+_MOST_IN_FULL = 3
+
+
+def _formats(args: argparse.Namespace) -> tuple[str, ...]:
+    if args.formats is None:
+        return _FORMATS if args.out else ()
+    if not args.out:
+        raise InputError("--formats needs a folder to write to: add --out DIR")
+    return chosen_formats(args.formats, known=_FORMATS)
+
+
+def _shared_job(job: Job | None, settings: dict[str, object]) -> Job:
+    """What every input is checked under. Settings may make sense only over an input's own job file."""
+    try:
+        return with_settings(job or Job(), settings)
+    except InputError:
+        return job or Job()
+
+
+def _write_overall(
+    outcomes: Sequence[Outcome], files: dict[str, Path], inputs: Sequence[Path]
+) -> tuple[list[Path], list[str]]:
+    written, errors = [], []
+    for name, path in files.items():
+        try:
+            _WRITERS[name](outcomes, path, inputs)
+            written.append(path)
+        except InputError as error:
+            errors.append(str(error))
+    return written, errors
+
+
+def _print(outcomes: Sequence[Outcome], written: Sequence[Path], args: argparse.Namespace, *, batch: bool) -> None:
+    for outcome in outcomes:
+        print(outcome.text, end="\n" if batch and outcome.text else "")
+    if batch:
+        print_batch(console(), outcomes, everything=args.all)
+    paths = list(written) if batch else [*outcomes[0].written, *written]
+    if batch and any(outcome.written for outcome in outcomes):
+        print(f"\nWrote a folder for each input in {plain(args.out)}{', and' if paths else '.'}")
+    elif paths:
+        print("\nWrote")
+    for path in paths:
+        print(f"  {plain(path)}")
 
 
 def run(args: argparse.Namespace) -> int:
-    job, settings = read_job(Path(args.job)) if args.job else None, settings_from(args)
-    entries, exit_status = [], 0
-    for name in args.inputs:
-        try:
-            result = check_source(open_source(Path(name), job=job, settings=settings))
-        except InputError as error:
-            print(f"ductrun: {plain(error)}", file=sys.stderr)
-            entries.append(error_entry(name, str(error)))
-            exit_status = 2
-            continue
-        if args.json:
-            entries.append(file_entry(result))
-        else:
-            print_result(console(), result, everything=args.all)
-        exit_status = max(exit_status, result.status == "fail" or (args.strict and result.status != "pass"))
+    if args.jobs is not None and args.jobs < 1:
+        raise InputError(f"--jobs is {args.jobs}: give 1 or more")
+    job, settings, formats = read_job(Path(args.job)) if args.job else None, settings_from(args), _formats(args)
+    shared, out = _shared_job(job, settings), Path(args.out) if args.out else None
+    inputs, batch = find_inputs(args.inputs, shared), len(args.inputs) > 1 or is_search(args.inputs[0])
+    read: list[Path] = []
+    if out:
+        make_folder(out)
+        read = [*Source(out, shared).files, *(file for one in inputs for file in files_of(Path(one.path)))]
+    spare = tuple(file for file in read if MARK in Path(os.path.realpath(file)).name.lower())
+    in_full = not args.json and (args.all or len(inputs) <= _MOST_IN_FULL)
+    options = Options(job, settings, formats, spare, args.strict, args.json, in_full, args.all)
+
+    if batch:
+        names = folder_names([one.path for one in inputs])
+        tasks = [Task(one.path, out and out / name, one.error) for one, name in zip(inputs, names, strict=True)]
+        outcomes = check_many(tasks, options, jobs=args.jobs or default_jobs())
+        overall = {name: out / file for name, file in BATCH_FILES.items() if out and name in formats}
+    else:
+        outcomes = [check_one(Task(inputs[0].path, out, None), options)]
+        overall = {"junit": output_path(out, inputs[0].path, "junit.xml")} if out and "junit" in formats else {}
+    written, unwritten = _write_overall(outcomes, overall, read)
+
     if args.json:
-        print(json.dumps(document(entries)))
-    return int(exit_status)
+        print(json.dumps(document([*(one.entry for one in outcomes), *(error_entry(None, one) for one in unwritten)])))
+    else:
+        _print(outcomes, written, args, batch=batch)
+    sys.stdout.flush()
+    errors = [*(error for outcome in outcomes for error in outcome.errors), *unwritten]
+    for error in errors:
+        print(f"ductrun: {plain(error)}", file=sys.stderr)
+    failing = any(one.status == "fail" or (args.strict and one.status != "pass") for one in outcomes)
+    return UNUSABLE if errors else int(failing)

@@ -10,7 +10,7 @@ from .calc_flags import add_calc_flags, add_catalog_flags
 _EXIT = """exit status:
   0  nothing fails
   1  a check fails; with --strict, also a warning or something not checked
-  2  an input could not be used"""
+  2  an input could not be used, or an output could not be written"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -70,6 +70,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     check.add_argument("--strict", action="store_true", help="also exit with 1 on warn and not_checked")
     check.add_argument("--all", action="store_true", help="list every run and finding, however many")
+    check.add_argument("--out", metavar="DIR", help="write the report, the annotated drawing and the tables here")
+    check.add_argument("--formats", metavar="LIST", help="write only these: html,dxf,gpkg,csv,json,junit")
+    check.add_argument("--jobs", type=int, metavar="N", help="files to check at once (default: one a core, up to 8)")
     _add_drawing_settings(check)
 
     inspect = command("inspect", "show what a file holds, and what check would guess")

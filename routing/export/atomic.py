@@ -11,6 +11,8 @@ from pathlib import Path
 from ...calc.errors import InputError
 from ..read.files import SHAPEFILE_PARTS
 
+_DRAFTS = ".ductrun-draft-"
+
 
 def _with_side_files(path: Path) -> list[Path]:
     suffixes = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else (".prj",)
@@ -55,7 +57,7 @@ def replacing(path: Path, *, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     folder = None
     try:
         # A folder of its own also catches whatever a library puts beside the draft, such as SQLite's journal.
-        folder = Path(tempfile.mkdtemp(prefix=".ductrun-", dir=path.parent))
+        folder = Path(tempfile.mkdtemp(prefix=_DRAFTS, dir=path.parent))
         draft = folder / f"draft{path.suffix}"
         yield draft
         with draft.open("r+b") as file:
@@ -66,6 +68,12 @@ def replacing(path: Path, *, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     finally:
         if folder:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clears up after a process that was killed while it wrote here."""
+    for drafts in folder.glob(f"{_DRAFTS}*"):
+        shutil.rmtree(drafts, ignore_errors=True)
 
 
 def write_text(path: Path, text: str, *, inputs: Iterable[Path] = ()) -> None:

@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from pathlib import PurePath
 from typing import NamedTuple
 
 from .... import __version__
@@ -26,10 +25,10 @@ _TITLE_WIDTH = 52.0
 _SCHEDULE = {"No.": 0.0, "Status": 5.5, "Check": 13.5, "Run": 23.5, "Station": 29.0, "Finding and remedy": 40.5}
 _SCHEDULE_WIDTH = 98.0
 _PROFILE_KEY = (
-    ("PROFILE-GROUND", "ground", 0.12, False),
+    ("PROFILE-GROUND", "ground", 0.2, False),
     ("PROFILE-COVER-LIMIT", "cover limit", 0.0, True),
     ("PROFILE-COVER-PREFERRED", "preferred cover", 0.0, True),
-    ("PROFILE-CONDUIT", "conduit or bank", 0.06, False),
+    ("PROFILE-CONDUIT", "conduit or bank", 0.14, False),
 )
 
 
@@ -74,7 +73,7 @@ def title_block(result: Result, remarks: Sequence[str]) -> Block:
     key = 8.0 + len(lines) * _LINE
 
     def draw(pen: Pen) -> None:
-        pen.text(_NOTES, f"Route check: {PurePath(result.path).name}"[:46], 0, -1, size=1.5)
+        pen.text(_NOTES, f"Route check: {result.site.roles.routes[0].source}"[:46], 0, -1, size=1.5)
         pen.text(status_layer("RUN", result.status), STATUS_WORDS[result.status].upper(), 0, -3.8, size=1.5)
         _write(pen, lines, 0, -6.5)
         _draw_key(pen.moved(0, -key))

@@ -10,7 +10,7 @@ from ....calc.arrays import Floats
 from ...drawing import Layer
 from ...site import Site
 
-_TEXTS_IN_A_RUN = 36
+_TEXTS_IN_A_RUN = 30
 _LEAST_TEXT = 0.1
 """Metres."""
 
@@ -56,6 +56,6 @@ def choose_paper(site: Site) -> Paper:
         )
     typical = max(float(np.median(paths.plan_length)), float(paths.plan_length.mean()) / 2)
     wanted = max(typical / _TEXTS_IN_A_RUN, _LEAST_TEXT)
-    metres = round_down(1.5 * wanted / site.display.unit) * site.display.unit
+    metres = round_down(wanted / site.display.unit) * site.display.unit
     stretch = math.dist(np.ravel(to_drawing(x, y)), np.ravel(to_drawing(x + metres, y)))
     return Paper(to_drawing, unit, metres, float(f"{stretch:.4g}"), note)

@@ -29,6 +29,9 @@ _COLOURS = {
     "PROFILE-COVER-LIMIT": 1,
     "PROFILE-COVER-PREFERRED": 30,
 }
+_LINEWEIGHTS = {"PROFILE-GRID": 5, "PROFILE-FRAME": 18, "STATIONS": 18}
+"""Hundredths of a millimetre."""
+
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
@@ -129,10 +132,10 @@ def fresh_pen(document: "Drawing", height: float) -> Pen:
     for entity in space:
         if entity.dxf.is_supported("layer") and entity.dxf.layer.upper().startswith(PREFIX):
             entity.destroy()
-    space.purge()
+    space.purge()  # type: ignore[no-untyped-call]
     for name, colour in _COLOURS.items():
         if PREFIX + name not in document.layers:
-            document.layers.add(PREFIX + name, color=colour)
+            document.layers.add(PREFIX + name, color=colour, lineweight=_LINEWEIGHTS.get(name, 25))
     if _FONT not in document.styles:
         document.styles.add(_FONT, font="arial.ttf")
     if _DASHES not in document.linetypes:

@@ -21,6 +21,8 @@ _SMALL = 0.7
 _LABEL_PLACES = np.array([0.5, 0.35, 0.65, 0.2, 0.8])
 _MANHOLE_RADIUS = 0.6
 _STATION_SPACING = 10
+_DOT, _MOST_DOTS = 0.4, 200
+"""The spacing of the points that stand for a line, in finding room."""
 
 
 def _upright(angle: float) -> float:
@@ -62,7 +64,7 @@ class Plan:
             status = STATUSES[self.result.run_status[run]]
             points = [*vertices[first:after], end[after - 1].tolist()]
             self.pen.line(status_layer("RUN", status), points, width=RUN_WIDTHS[status], dashed=status == "not_checked")
-        counts = np.ceil(paths.length / (0.4 * self.paper.metres)).astype(np.intp) + 1
+        counts = np.ceil(paths.length / (_DOT * self.paper.metres)).astype(np.intp) + 1
         segment, step = spread(counts)
         dots = self.paper.place(*paths.xy(segment, paths.length[segment] * step / (counts - 1)[segment]))
         self.room.take_points(dots)
@@ -80,14 +82,20 @@ class Plan:
             if spot := self.room.claim(_corners(x, y, text_width(name, _SMALL))):
                 self._write("MANHOLES", name, spot)
 
-    def draw_utilities(self) -> Floats:
-        """Returns the extent of each piece."""
+    def _keep_clear(self, starts: Floats, ends: Floats) -> None:
+        counts = np.minimum(np.hypot(*(ends - starts).T) // _DOT + 2, _MOST_DOTS).astype(np.intp)
+        piece, step = spread(counts)
+        self.room.take_points(starts[piece] + (ends - starts)[piece] * (step / (counts - 1)[piece])[:, None])
+
+    def draw_utilities(self, *, lines: bool) -> Floats:
+        """Without `lines`, it only keeps their places clear. Returns the extent of each piece."""
         utilities = self.result.site.utilities
         if utilities is None or not len(utilities.line):
             return np.zeros((0, 4))
         starts, ends = (self.paper.place(*utilities.ends[:, side, :2].T) for side in (0, 1))
+        self._keep_clear(starts, ends)
         breaks = np.flatnonzero(firsts(utilities.line) | (np.abs(starts - np.roll(ends, 1, axis=0)) > 0.01).any(axis=1))
-        for first, after in zip(breaks, [*breaks[1:], len(starts)], strict=True):
+        for first, after in zip(breaks, [*breaks[1:], len(starts)], strict=True) if lines else ():
             self.pen.line("UTILITIES", [*starts[first:after].tolist(), ends[after - 1].tolist()], dashed=True)
         return np.hstack([np.minimum(starts, ends), np.maximum(starts, ends)])
 
@@ -112,7 +120,7 @@ class Plan:
         known = np.flatnonzero(np.isfinite(x))
         places = self.paper.place(*self.result.site.frame.from_input(x[known], y[known]))
         run = np.array([findings[place].run or 0 for place in known], dtype=np.intp)
-        angles = self._along(run, np.nan_to_num([findings[place].at for place in known]))[:, 2]
+        angles = self._along(run, np.nan_to_num(np.array([findings[place].at for place in known], dtype=float)))[:, 2]
         for place, (east, north), angle in zip(known.tolist(), places.tolist(), angles.tolist(), strict=True):
             status, width = findings[place].status, marker_width(place + 1)
             spot = self.room.claim_near(east, north, width, _upright(angle) + math.pi / 2)

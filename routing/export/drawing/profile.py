@@ -220,12 +220,12 @@ def draw_profile(pen: Pen, result: Result, run: int, paper: Paper) -> None:
     width, datum = plot_width(length, paper), (low + high - _PLOT / up) / 2
     plot = _Plot(result, run, levels, pen.moved(MARGIN, _BELOW - HEIGHT), width, width / length, up, datum)
     _grid(plot, has_levels=has_levels)
-    plot.curve("PROFILE-GROUND", levels.at, levels.ground, width=0.12)
+    plot.curve("PROFILE-GROUND", levels.at, levels.ground, width=0.2)
     plot.curve("PROFILE-COVER-PREFERRED", levels.at, levels.preferred, dashed=True)
     for limit in (levels.least, levels.greatest):
         plot.curve("PROFILE-COVER-LIMIT", levels.at, limit, dashed=True)
     for side in (levels.top, levels.bottom):
-        plot.curve("PROFILE-CONDUIT", levels.at, side, width=0.06)
+        plot.curve("PROFILE-CONDUIT", levels.at, side, width=0.14)
     lacks = [name for name, level in (("no levels", levels.top), ("no ground", levels.ground)) if np.isnan(level).all()]
     if lacks:
         plot.pen.text(status_layer("FINDING", "not_checked"), " and ".join(lacks), width / 2, 2.2, align=CENTRE)

@@ -21,13 +21,13 @@ def _annotate(base: Base, result: Result, paper: Paper, progress: Progress) -> N
     for spot in users_text(pen.space, paper.height):
         room.take(spot)
     plan = Plan(result, paper, pen, room)
-    boxes = plan.draw_utilities() if is_new else base.boxes / paper.height
+    utilities = plan.draw_utilities(lines=is_new)
     extent = plan.draw_runs()
     plan.draw_manholes(symbols=is_new)
-    for done, step in ((0.3, plan.label_runs), (0.4, plan.mark_findings), (0.5, plan.tick_stations)):
+    for done, step in ((0.3, plan.mark_findings), (0.4, plan.label_runs), (0.5, plan.tick_stations)):
         step()
         progress(done)
-    boxes = np.vstack([boxes, *room.markers])
+    boxes = np.vstack([base.boxes / paper.height, utilities, *room.markers])
     sheet = draw_sheet(
         pen, result, paper, plan=extent, boxes=boxes, note=base.note, progress=lambda done: progress(0.5 + done / 5)
     )
