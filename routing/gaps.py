@@ -27,6 +27,7 @@ class Gaps:
         gap: the least gap; where levels are not `known`, the gap in plan, which the true one cannot be under.
         at, start, end: the stations of the least gap, and of the stretch that is under the `limit`.
         crossing: the station at which the two cross in plan, or NaN; `level` is the utility's centre there.
+        levels: the utility's centre at the two ends of its piece, shaped (pairs, 2).
     """
 
     path: Ints
@@ -39,6 +40,7 @@ class Gaps:
     end: Floats
     crossing: Floats
     level: Floats
+    levels: Floats
 
 
 def _boundary(inside: Callable[[Floats], Flags], good: Floats, bad: Floats) -> Floats:
@@ -132,5 +134,15 @@ def measure_gaps(site: Site, utilities: Utilities, paths: Paths, rims: Floats) -
         crossing = np.where(crosses, paths.station[segment] + start[chord] + on_run * (end - start)[chord], np.nan)
         level = levels[:, 0] + on_line * (levels[:, 1] - levels[:, 0])
     return Gaps(
-        paths.path[segment], piece, known, gap_at(least), limit, station(least), span[0], span[1], crossing, level
+        paths.path[segment],
+        piece,
+        known,
+        gap_at(least),
+        limit,
+        station(least),
+        span[0],
+        span[1],
+        crossing,
+        level,
+        levels,
     )

@@ -83,6 +83,7 @@ def _free_layers(drawing: Drawing, job: Job) -> list[Layer]:
     patterns = [*job.input.fittings, *job.ground.layers, *(job.input.routes or ()), *(job.input.manholes or ())]
     patterns += [name for zone in job.zones for name in zone.layers]
     patterns += [name for utility in job.utilities for name in utility.layers]
+    patterns += job.design.avoid
     taken = {id(layer) for pattern in patterns for layer in _matching(drawing.layers, pattern)}
     return [layer for layer in drawing.layers if not layer.hidden and id(layer) not in taken]
 
