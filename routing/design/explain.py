@@ -1,0 +1,145 @@
+"""Says which demands conflict, and where."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ...calc.arrays import Floats
+from ...calc.cover import cover_limits
+from ...calc.deflection import passing_covers, ring_deflection
+from ...calc.remedies import deflection_remedy
+from ..result import Result
+from ..wording import run_name, stations_of
+from ..zones import zone_name
+from .alignment import Candidates, Plan
+from .band import CLEARANCE, COVER, DEFLECTION, DEPTH, INVERT, Band, cover_ranges
+from .conflict import Conflict
+from .laying import BEND, DEMANDS, DRAINAGE, LENGTH, PULL, Trial
+from .sites import closed_zones
+from .sketch import Sketch
+
+_REMEDIES = {
+    DEPTH: "raise design.max_depth",
+    INVERT: "change that invert",
+    CLEARANCE: "move the sketch away from that line",
+    DEFLECTION: "use a stiffer conduit or better embedment",
+    PULL: "raise the cable's limits",
+}
+
+
+def _and(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
+def _worded(trial: Trial, demand: str) -> str:
+    site, band = trial.site, trial.band
+    show, job = site.display, site.job
+    if demand in (COVER, DEFLECTION):
+        ranges = np.array([cover_ranges(site, site.zoning.sections[one])[demand] for one in np.unique(band.section)])
+        least, most = ranges[:, 0].max(), ranges[:, 1].min()
+        if demand == DEFLECTION:
+            return f"ring deflection (which passes from {show.depth(least)} to {show.depth(most)} of cover)"
+        return f"the preferred cover of {show.depth(least)}" + (
+            f" (at most {show.depth(most)})" * bool(job.rules.max_cover)
+        )
+    if demand == INVERT:
+        names = site.runs.names[trial.candidates.plan.sketch.run][np.isfinite(band.limits[INVERT][0][[0, -1]])]
+        return f"the fixed invert at {_and(names.tolist())}"
+    if demand == CLEARANCE:
+        return f"clearance from {_and(list(dict.fromkeys(one.name for one in band.obstacles if one.name)))}"
+    return {
+        DEPTH: f"the greatest depth of {show.depth(job.design.max_depth)}{job.default_mark('design', 'max_depth')}",
+        DRAINAGE: f"drainage at {job.rules.grade:g} %",
+        BEND: "the bend per stick",
+        LENGTH: "the run length rule",
+        PULL: "the cable pull",
+    }[demand]
+
+
+def blocked(candidates: Candidates, farthest: int) -> Conflict:
+    """No run gets past this candidate. The shortest that would is tried without each demand in turn, which leaves a
+    set of demands that cannot all be met, though any fewer can.
+    """
+    plan, later = candidates.plan, np.arange(farthest + 1, len(candidates))
+    onward = later[candidates.in_order(np.full(len(later), farthest), later)]
+    trial, demands = Trial(candidates, farthest, int(onward[0] if len(onward) else later[0])), list(DEMANDS)
+    start, end = (plan.sketch.station_of(candidates.point[one]) for one in (trial.first, trial.last))
+    if np.isnan(trial.band.ground).any():
+        raise plan.sketch.no_ground(start)
+    for demand in DEMANDS if trial.straightest() is None else ():
+        if trial.straightest(fewer := [one for one in demands if one != demand]) is None:
+            demands = fewer
+    if not 0 < len(demands) < len(DEMANDS):
+        message, remedy = "no run was found that gets past here", "move the sketch, or add a manhole to it"
+        return plan.sketch.conflict(("manholes",), start, end, message, remedy)
+    words = [_worded(trial, demand) for demand in reversed(demands)]
+    message = f"{_and(words)} cannot {('', 'both ', 'all ')[min(len(words), 3) - 1]}be met"
+    remedies = [_REMEDIES[demand] for demand in reversed(demands) if demand in _REMEDIES]
+    between = plan.grid[(plan.grid > candidates.after[trial.first]) & (plan.grid < candidates.before[trial.last])]
+    closed = np.flatnonzero(closed_zones(plan.sketch, plan.points(between)).any(axis=0))
+    if len(closed) and {LENGTH, PULL, DRAINAGE, BEND} & set(demands):
+        zones = zone_name([plan.sketch.site.job.zones[zone] for zone in closed])
+        message += f" with no manhole in the zone of {zones}"
+        demands.insert(0, "manholes")
+        remedies.append("allow a manhole there")
+    return plan.sketch.conflict(demands[::-1], start, end, message, ", or ".join(remedies or ["move the sketch"]))
+
+
+def refuse_avoided(sketch: Sketch) -> None:
+    """Raises Conflict if the sketch itself goes through an area to avoid."""
+    if sketch.avoid.intersects(sketch.line):
+        inside = shapely.get_parts(sketch.line.intersection(sketch.avoid))
+        at = [sketch.line.project(shapely.points(shapely.get_coordinates(part))) for part in inside]
+        first, design = min(at, key=min), sketch.site.job.design
+        message = (
+            f"the sketch comes within {sketch.site.display.depth(design.avoid_margin)} of an area to avoid "
+            f"({', '.join(design.avoid)})"
+        )
+        remedy = "move the sketch, lower design.avoid_margin, or give design.start and design.end to have a way found"
+        raise sketch.conflict(("avoid",), float(first.min()), float(first.max()), message, remedy)
+
+
+def refuse_unknown(plan: Plan, band: Band) -> None:
+    """Raises where no level could pass: InputError for want of ground, and otherwise Conflict."""
+    sketch, site = plan.sketch, plan.sketch.site
+    if np.isnan(band.ground).any():
+        raise sketch.no_ground(plan.sketch_station(band.at[np.isnan(band.ground)][0]))
+
+    def conflict(demand: str, at: Floats, message: str, remedy: str) -> Conflict:
+        return sketch.conflict((demand,), plan.sketch_station(at[0]), plan.sketch_station(at[-1]), message, remedy)
+
+    for one in band.obstacles:
+        if np.isnan(one.under).any():
+            message = f"it meets {one.name}, whose level is not known, so no clearance can be designed"
+            remedy = "give its levels by Z or inverts, or give utilities.depth"
+            raise conflict(CLEARANCE, band.at[one.stations], message, remedy)
+    for number in dict.fromkeys(band.section.tolist()):
+        section, stations = site.zoning.sections[number], np.flatnonzero(band.section == number)
+        at, limits = band.at[stations[stations - stations[0] == np.arange(len(stations))]], cover_limits(section)
+        if limits.unchecked:
+            raise conflict(COVER, at, limits.unchecked, "use another conduit here")
+        if not passing_covers(section):
+            cover = limits.warn_below + limits.deduct
+            found = ring_deflection(section, np.array([cover]))
+            if found.reason[0]:
+                raise conflict(DEFLECTION, at, *found.why(found.reason[0], site.display))
+            message = f"ring deflection is over its limit of {found.limit:g} % at every cover"
+            raise conflict(DEFLECTION, at, message, deflection_remedy(section, cover, cover, site.display))
+
+
+def refuse_failing(result: Result) -> None:
+    """Raises Conflict unless the checker passes a design. A warning may stay only if no layout could remove it."""
+    for finding in result.findings:
+        measured = finding.check in (LENGTH, BEND, COVER) and not np.isnan(finding.value)
+        if finding.status != "warn" or measured:
+            run = "" if finding.run is None else run_name(result, finding.run)
+            where = f" on {run}, {stations_of(finding, result.site.display)}" if run else ""
+            raise Conflict(
+                (finding.check,),
+                f"the best layout does not pass its check{where}: {finding.message}",
+                finding.remedy,
+                run=run,
+                stretch=(finding.start, finding.end),
+                place=(finding.x, finding.y),
+            )
