@@ -9,7 +9,8 @@ from ..calc.arrays import Floats
 class Profile:
     """Levels between two manholes, in the drawing's units. Stations count from `start`, and rise.
 
-    `line` is where the profile begins in its file.
+    `line` is where the profile begins in its file. If the table names its units, as in "Level (m)", `station_unit` and
+    `level_unit` are their size in metres, and the numbers are in those instead.
     """
 
     start: str
@@ -17,3 +18,5 @@ class Profile:
     stations: Floats
     levels: Floats
     line: int
+    station_unit: float | None = None
+    level_unit: float | None = None

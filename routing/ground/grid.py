@@ -15,7 +15,7 @@ Affine = tuple[float, float, float, float, float, float]
 Window = tuple[int, int, int, int]
 """First row, first column, height and width."""
 
-BAND_UNITS = {
+UNIT_NAMES = {
     "m|met(er|re)s?": 1.0,
     "cm|centimet(er|re)s?": 0.01,
     "mm|millimet(er|re)s?": MM,
@@ -50,9 +50,9 @@ class Grid(Protocol):
 
 
 def band_unit(text: str | None) -> float | None:
-    """Metres in the unit that a band names in free text, or None if it names none that is known."""
+    """Metres in the unit that a band or a column names in free text, or None if it names none that is known."""
     name = re.sub(r"[^a-z]", "", (text or "").lower())
-    return next((size for pattern, size in BAND_UNITS.items() if re.fullmatch(pattern, name)), None)
+    return next((size for pattern, size in UNIT_NAMES.items() if re.fullmatch(pattern, name)), None)
 
 
 def cell_levels(stored: Floats, *, nodata: float | None, scale: float = 1.0, offset: float = 0.0) -> Floats:

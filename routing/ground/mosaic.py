@@ -52,11 +52,12 @@ class Mosaic:
     def _position(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         x, y = self._coordinates.from_frame(x, y)
         (a, b), (d, e) = self._inverse
+        if not self._coordinates.is_scaling:
+            x, y = (np.where(np.isfinite(values), values, np.nan) for values in (x, y))
         x, y = x - self._matrix[0, 2], y - self._matrix[1, 2]
         if b == 0 and d == 0:
             return e * y - 0.5, a * x - 0.5
-        with np.errstate(invalid="ignore"):
-            return d * x + e * y - 0.5, a * x + b * y - 0.5
+        return d * x + e * y - 0.5, a * x + b * y - 0.5
 
     def level(self, x: Floats, y: Floats) -> Floats:
         row, column = self._position(x, y)
@@ -148,8 +149,7 @@ def _beside_holes(corners: Floats, down: Floats, across: Floats) -> Floats:
 
 def _crossed(start: Floats, end: Floats, edges: Floats) -> list[tuple[Ints, Floats]]:
     """Where chords cross the whole numbers between the outer edges, and the edges, along one axis."""
-    with np.errstate(invalid="ignore"):
-        low, high, span = np.minimum(start, end), np.maximum(start, end), end - start
+    low, high, span = np.minimum(start, end), np.maximum(start, end), end - start
     moving = np.isfinite(span) & (span != 0)
     first = np.ceil(np.maximum(low, edges[0]))
     counts = np.where(moving, np.maximum(np.floor(np.minimum(high, edges[-1])) - first + 1, 0), 0)

@@ -19,7 +19,8 @@ from .triangulate import triangulate
 ON_EDGE = 1e-6
 """Metres outside a triangle within which a point is on it."""
 
-BATCH = 50_000
+BATCH = 20_000
+CHORD_BATCH = 1000
 
 
 def tin_surface(layers: Sequence[Layer]) -> Surface:
@@ -82,14 +83,20 @@ class Tin:
         weights = np.maximum(areas[on], 0)
         return point[on], (weights * self._faces[face[on], :, 2]).sum(axis=1) / weights.sum(axis=1)
 
-    @cached_property
-    def _edges(self) -> Edges:
-        corners = self._faces[:, :, 0] + 1j * self._faces[:, :, 1]
-        ends = np.sort(np.stack([corners, corners[:, [1, 2, 0]]], axis=-1).reshape(-1, 2), axis=1)
-        ends = ends[np.lexsort((ends[:, 1], ends[:, 0]))]
-        start, end = ends[firsts(ends[:, 0]) | firsts(ends[:, 1])].T
-        return Edges(start.real, start.imag, end.real, end.imag)
-
     def breaks(self, x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> tuple[Ints, Floats]:
-        chord, _, fraction, _ = self._edges.crossings(x0, y0, x1, y1)
+        # Only the triangles near the chords are indexed, as a route meets few of a survey's.
+        near = np.zeros(len(self._faces), dtype=bool)
+        chords = shapely.linestrings(np.column_stack([x0, y0, x1, y1]).reshape(-1, 2, 2))
+        for first in range(0, len(chords), CHORD_BATCH):
+            near[self._tree.query(chords[first : first + CHORD_BATCH])[1]] = True
+        chord, _, fraction, _ = _edges_of(self._faces[near]).crossings(x0, y0, x1, y1)
         return chord, fraction
+
+
+def _edges_of(faces: Floats) -> Edges:
+    """Each edge once, though two triangles share it."""
+    corners = faces[:, :, 0] + 1j * faces[:, :, 1]
+    ends = np.sort(np.stack([corners, corners[:, [1, 2, 0]]], axis=-1).reshape(-1, 2), axis=1)
+    ends = ends[np.lexsort((ends[:, 1], ends[:, 0]))]
+    start, end = ends[firsts(ends[:, 0]) | firsts(ends[:, 1])].T
+    return Edges(start.real, start.imag, end.real, end.imag)

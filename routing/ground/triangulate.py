@@ -1,17 +1,13 @@
-"""A conforming Delaunay triangulation: lines are split until each piece is an edge, so no triangle cuts across one."""
+"""A constrained Delaunay triangulation of a survey, so that no triangle cuts across a contour or a breakline."""
 
 import numpy as np
 
-from ...calc.arrays import Flags, Floats, Ints, firsts, spread
+from ...calc.arrays import Floats, Ints, firsts
+from ..crossings import Edges
+from .constrain import constrained
 from .survey import Survey
 
 SAME_POINT = 0.001
-
-SHORTEST = 0.05
-"""Metres. Lines that cross can never both be edges, so splitting has to stop somewhere."""
-
-ROUNDS = 8
-MOST_PIECES = 16
 
 WIDEST_GAP = 150.0
 """Metres that a triangle may always span. One that is wider, and far wider than most, bridges unsurveyed land."""
@@ -21,24 +17,22 @@ def triangulate(survey: Survey) -> tuple[Floats, list[str]]:
     """Triangles shaped (n, 3, 3), none if the points span no area, and remarks on what could not be honoured."""
     from scipy.spatial import Delaunay, QhullError
 
-    xyz, links = _merged(survey.xyz, survey.links)
+    xyz, links = _merged(*_cut_at_crossings(*_merged(survey.xyz, survey.links)))
     if len(xyz) < 3:
         return np.zeros((0, 3, 3)), []
-    origin, budget = np.median(xyz[:, :2], axis=0), 10 * len(xyz) + 100_000
-    for rounds_left in reversed(range(ROUNDS)):
-        try:
-            triangles = Delaunay(xyz[:, :2] - origin).simplices.astype(np.intp)
-        except QhullError:
-            return np.zeros((0, 3, 3)), []
-        lengths = np.hypot(*(xyz[links[:, 0], :2] - xyz[links[:, 1], :2]).T)
-        missing = ~_are_edges(links, triangles, len(xyz)) & (lengths > SHORTEST)
-        if not missing.any() or not rounds_left or len(xyz) > budget:
-            break
-        xyz, links = _merged(*_split(xyz, links, missing, lengths))
-    faces, remarks = _without_bridges(xyz[triangles])
-    if missing.any():
-        remarks.append(f"{lengths[missing].sum():,.1f} m of line cannot be followed, where lines cross or crowd")
-    return faces, remarks
+    # Qhull squares the coordinates, which on a national grid would cost the millimetres.
+    xy = xyz[:, :2] - np.median(xyz[:, :2], axis=0)
+    try:
+        mesh = Delaunay(xy)
+    except QhullError:
+        return np.zeros((0, 3, 3)), []
+    # Qhull leaves out a point that it cannot tell from another.
+    kept = np.arange(len(xy))
+    kept[mesh.coplanar[:, 0]] = mesh.coplanar[:, 2]
+    links = np.sort(kept[links[kept[links[:, 0]] != kept[links[:, 1]]]], axis=1)
+    triangles, failed = constrained(xy, mesh.simplices.astype(np.intp), links)
+    faces, remarks = _without_bridges(xyz, triangles, links)
+    return faces, remarks + ([f"{failed:,} pieces of line could not be followed"] if failed else [])
 
 
 def _merged(xyz: Floats, links: Ints) -> tuple[Floats, Ints]:
@@ -53,33 +47,44 @@ def _merged(xyz: Floats, links: Ints) -> tuple[Floats, Ints]:
     return xyz[order[new]], np.column_stack(np.divmod(keys[firsts(keys)], max(len(xyz), 1)))
 
 
-def _are_edges(links: Ints, triangles: Ints, count: int) -> Flags:
-    a, b, c = np.sort(triangles, axis=1).T
-    edges, keys = np.sort(np.concatenate([a * count + b, b * count + c, a * count + c])), links @ (count, 1)
-    return np.asarray(edges[np.minimum(np.searchsorted(edges, keys), len(edges) - 1)] == keys)
+def _cut_at_crossings(xyz: Floats, links: Ints) -> tuple[Floats, Ints]:
+    """Gives each link a point of its own wherever another crosses it."""
+    ends = xyz[links, :2].reshape(-1, 4).T
+    link, _, along, _ = Edges(*ends).crossings(*ends)
+    inner = np.abs(along - 0.5) < 0.5 - 1e-9
+    link, along = link[inner], along[inner]
+    order = np.lexsort((along, link))
+    link, along = link[order], along[order]
+    start, end = links[link].T
+    added = len(xyz) + np.arange(len(link))
+    first = firsts(link)
+    last = np.roll(first, -1)
+    pieces = np.column_stack([np.where(first, start, added - 1), added]), np.column_stack([added, end])[last]
+    points = xyz[start] + along[:, None] * (xyz[end] - xyz[start])
+    return np.concatenate([xyz, points]), np.concatenate([np.delete(links, link, axis=0), *pieces])
 
 
-def _split(xyz: Floats, links: Ints, missing: Flags, lengths: Floats) -> tuple[Floats, Ints]:
-    """Cuts each missing link into pieces about as long as its gap to other points, so that few rounds are needed."""
-    from scipy.spatial import KDTree
+def _without_bridges(xyz: Floats, triangles: Ints, links: Ints) -> tuple[Floats, list[str]]:
+    """Takes away the triangles that wide gaps open to the outside, as in the bay of an L-shaped site."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
 
-    start, end = links[missing].T
-    gap = KDTree(xyz[:, :2]).query((xyz[start, :2] + xyz[end, :2]) / 2)[0]
-    counts = np.clip(np.ceil(lengths[missing] / np.maximum(gap, SHORTEST)), 2, MOST_PIECES).astype(np.intp)
-    link, place = spread(counts - 1)
-    added = xyz[start[link]] + ((place + 1) / counts[link])[:, None] * (xyz[end[link]] - xyz[start[link]])
-    index = len(xyz) + np.arange(len(added))
-    leading = np.column_stack([np.where(place == 0, start[link], index - 1), index])
-    last = np.column_stack([index[place == counts[link] - 2], end])
-    return np.concatenate([xyz, added]), np.concatenate([links[~missing], leading, last])
-
-
-def _without_bridges(faces: Floats) -> tuple[Floats, list[str]]:
-    sides = faces[:, [1, 2, 0], :2] - faces[:, :, :2]
-    longest = np.hypot(sides[:, :, 0], sides[:, :, 1]).max(axis=1)
-    widest = max(WIDEST_GAP, 10 * float(np.quantile(longest, 0.75)))
-    areas = np.abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0])
-    # Slivers along a straight boundary are long, but bridge nothing.
-    bridge = (longest > widest) & (areas > longest)
-    remarks = [f"no ground across gaps of over {widest:,.0f} m"] if bridge.any() else []
-    return faces[~bridge & (areas > 1e-10)], remarks
+    at, following = xyz[:, 0] + 1j * xyz[:, 1], np.roll(triangles, -1, axis=1)
+    sides = at[following] - at[triangles]
+    lengths = np.abs(sides)
+    widest = max(WIDEST_GAP, 10 * float(np.quantile(lengths.max(axis=1), 0.75)))
+    face, side = np.nonzero(lengths > widest)
+    keys = np.sort([triangles[face, side], following[face, side]], axis=0).T @ (len(xyz), 1)
+    gaps = ~np.isin(keys, links @ (len(xyz), 1))
+    order = np.argsort(keys[gaps])
+    face, first = face[gaps][order], firsts(keys[gaps][order])
+    # A gap leads to the triangle on its other side or, if there is none, to the outside.
+    outside = len(triangles)
+    beyond = np.where(np.roll(first, -1), outside, np.roll(face, -1))
+    ways = coo_array((np.ones(first.sum()), (face[first], beyond[first])), shape=(outside + 1, outside + 1))
+    region = connected_components(ways, directed=False)[1]
+    bridge = region[:-1] == region[-1]
+    areas = np.abs((sides[:, 0].conj() * sides[:, 1]).imag)
+    # Slivers along a straight boundary bridge nothing that is worth a remark.
+    wide = (areas[bridge] > lengths[bridge].max(axis=1)).any()
+    return xyz[triangles[~bridge & (areas > 1e-10)]], [f"no ground across gaps of over {widest:,.0f} m"] if wide else []

@@ -48,7 +48,7 @@ def read_geojson(path: Path) -> Drawing:
     text = re.sub(r'"crs"\s*:\s*(?=\{)', _unless_linked, text, flags=re.IGNORECASE)
     meta, ids, blobs, columns = _read(path, text.encode(errors="replace"), "GeoJSON file")
     layer = _layer(path, ids, blobs, dict(zip(map(str, meta["fields"]), columns, strict=True)), meta["crs"])
-    return Drawing((layer,), (f"{path.name} is not UTF-8; it was read as {guessed}.",) if guessed else ())
+    return Drawing((layer,), (f"{path.name} is not valid UTF-8; it was read as {guessed}.",) if guessed else ())
 
 
 def _unless_linked(member: re.Match[str]) -> str:

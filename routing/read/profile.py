@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from ...calc.errors import InputError
+from ..ground.grid import band_unit
 from ..profile import Profile
-from .table import Table, column_key, read_table
+from .table import Row, Table, column_key, read_table
 
 NAMES = {
     "from": ("from", "from_mh", "from_manhole", "from_node", "from_structure", "start", "start_mh", "upstream"),
@@ -30,8 +31,9 @@ def read_profile(path: Path) -> tuple[list[Profile], list[str]]:
         notes.append(f'{path.name}: levels are from its column "{name}"; `input.level` says what they are levels of.')
     found: dict[tuple[str, str], dict[float, tuple[float, int]]] = {}
     pair = ("", "")
-    for row in table.rows:
-        start, end, station, level = (row.cells[place] for place in places)
+    rows, units = _units(table, places[2:])
+    for row in rows:
+        start, end, station, level = (" ".join(row.cells[place].split()) for place in places)
         if not station and not level:
             continue
         # Merged cells, and people, name the manholes only in a run's first row.
@@ -47,7 +49,7 @@ def read_profile(path: Path) -> tuple[list[Profile], list[str]]:
             )
     if not found:
         raise InputError(f"{path}: it has no rows under its header. Give each run two stations or more.")
-    return [_profile(path, pair, points) for pair, points in found.items()], notes
+    return [_profile(path, pair, points, units) for pair, points in found.items()], notes
 
 
 def _column(table: Table, role: str) -> int:
@@ -60,16 +62,25 @@ def _column(table: Table, role: str) -> int:
     return keys.index(name)
 
 
+def _units(table: Table, places: list[int]) -> tuple[tuple[Row, ...], list[float | None]]:
+    """The rows of data, and the units that these columns name, in their headers or in a row under them."""
+    under = [band_unit(row.cells[place]) for row in table.rows[:1] for place in places]
+    if any(under) and not re.search(r"\d", "".join(table.rows[0].cells[place] for place in places)):
+        return table.rows[1:], under
+    return table.rows, [band_unit(re.split(r"[(\[]|[ _](?=m$|ft$)", table.columns[place])[-1]) for place in places]
+
+
 def _station(table: Table, text: str, line: int) -> float:
     """12+34.5 is 1,234.5 and 0+376.2 is 376.2: the digits after the plus sign say how long a full station is."""
     match = re.fullmatch(r"(-?\d{1,9})\s*\+\s*(\d{2,3})(?:[.,](\d{0,20}))?", text)
     return float(f"{match[1]}{match[2]}.{match[3] or 0}") if match else table.number(text, line)
 
 
-def _profile(path: Path, pair: tuple[str, str], points: dict[float, tuple[float, int]]) -> Profile:
+def _profile(
+    path: Path, pair: tuple[str, str], points: dict[float, tuple[float, int]], units: list[float | None]
+) -> Profile:
     line = min(line for _, line in points.values())
     if len(points) < 2:
-        start, end = (" ".join(name.split()) for name in pair)
-        raise InputError(f"{path}, line {line}: {start} to {end} has only one station. Give it two or more.")
+        raise InputError(f"{path}, line {line}: {pair[0]} to {pair[1]} has only one station. Give it two or more.")
     stations = sorted(points)
-    return Profile(*pair, np.array(stations), np.array([points[station][0] for station in stations]), line)
+    return Profile(*pair, np.array(stations), np.array([points[station][0] for station in stations]), line, *units)

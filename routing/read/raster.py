@@ -1,6 +1,5 @@
 """Raster files, through rasterio."""
 
-import math
 import re
 import warnings
 import weakref
@@ -16,6 +15,7 @@ import numpy as np
 from ...calc.arrays import Floats
 from ...calc.errors import InputError
 from ..ground.grid import Affine, Grid, Window, band_unit, cell_levels
+from ..nodata import FARTHEST
 from .text import checked_start
 
 DRIVERS = ("GTiff", "AAIGrid", "VRT", "HFA", "USGSDEM", "EHdr", "ENVI", "SRTMHGT", "AIG", "XYZ", "GPKG")
@@ -31,6 +31,9 @@ OPTIONS = {
 }
 
 OPEN_FILES = 32
+
+SMALLEST_CELL = 1e-18
+"""An area that is below a square millimetre even in degrees."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,9 @@ def open_grid(path: Path) -> Grid:
     check_local(path, set())
     with _gdal(path), _open(path) as dataset:
         a, b, c, d, e, f = dataset.transform[:6]
-        if dataset.transform.is_identity or not (math.isfinite(c + f) and 0 < abs(a * e - b * d) < math.inf):
+        if dataset.transform.is_identity or not (
+            abs(c) + abs(f) < FARTHEST and SMALLEST_CELL < abs(a * e - b * d) < FARTHEST
+        ):
             raise InputError(f"{path}: the raster is not georeferenced. Export it as a GeoTIFF with its position.")
         if not dataset.count or dataset.colorinterp[0].name in ("red", "palette") or "complex" in dataset.dtypes[0]:
             raise InputError(f"{path}: it is a picture, not a raster of levels. Give the elevation model itself.")

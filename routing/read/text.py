@@ -43,7 +43,7 @@ def read_text(path: Path) -> tuple[str, str | None]:
     text, guessed = decode(first_bytes(path, -1, limit=TABLE_BYTES))
     if "\0" in text:
         raise InputError(f"{path}: it is not a text file, or is damaged. Save it again as UTF-8 text.")
-    note = f"{path.name} states no encoding and is not UTF-8; it was read as {guessed}." if guessed else None
+    note = f"{path.name} is not valid UTF-8; it was read as {guessed}." if guessed else None
     return text.replace("\r\n", "\n").replace("\r", "\n"), note
 
 
@@ -62,6 +62,11 @@ def decode(data: bytes) -> tuple[str, str | None]:
         if encoding and encoding != "utf-8-sig":
             return "\0", None
     data = data.removeprefix(codecs.BOM_UTF8)
+    lenient = data.decode(errors="replace")
+    damaged = lenient.count("\ufffd")
+    # Text in a code page is hardly ever valid UTF-8 by chance, so this is UTF-8 with a few stray bytes.
+    if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 4 * damaged:
+        return lenient, "UTF-8"
     page = code_page(data)
     return data.decode(f"cp{page}", errors="replace"), f"Windows-{page}"
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 from gis_files import frame_of, line_layer, network_xml, points_of, surface_xml, write_landxml, write_raster
 from numpy.testing import assert_allclose
 
@@ -11,7 +12,9 @@ from ductrun.calc.errors import InputError
 from ductrun.calc.units import FOOT
 from ductrun.routing.drawing import Drawing, Layer
 from ductrun.routing.ground.load import load_surface
+from ductrun.routing.ground.survey import Survey
 from ductrun.routing.ground.tin import tin_surface
+from ductrun.routing.ground.triangulate import triangulate
 from ductrun.routing.read.files import read_drawing
 from ductrun.routing.read.raster import open_grid
 
@@ -64,6 +67,19 @@ def test_every_contour_is_honoured_far_from_the_origin():
         assert_allclose(ground.level(*between[:, :2].T), between[:, 2], atol=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_tangle_of_lines_on_a_lattice_is_covered_once_and_followed(seed):
+    rng = np.random.default_rng(seed)
+    corners = [(0, 0), (0, 12), (12, 0), (12, 12)]
+    xy = np.concatenate([rng.integers(0, 13, (80, 2)), corners]).astype(float)
+    links = np.arange(24).reshape(-1, 2)
+    faces, remarks = triangulate(Survey(np.column_stack([xy, xy[:, 0]]), links))
+    triangles = shapely.polygons(faces[:, :, :2])
+    assert_allclose([shapely.area(triangles).sum(), shapely.union_all(triangles).area], 144)
+    assert not shapely.intersects(shapely.buffer(triangles, -0.002), shapely.multilinestrings(xy[links])).any()
+    assert remarks == []
+
+
 def test_contours_of_arcs():
     rings = [[(r, 0, z, math.pi), (-r, 0, z, math.pi), (r, 0, z, 0)] for r, z in ((10, 20), (20, 19))]
     assert_allclose(levels(tin_surface([line_layer(*rings)]), (0, 15), (9, -12)), 19.5, atol=0.002)
@@ -95,6 +111,19 @@ def test_spot_levels_with_one_far_away():
     spots = [(x, y, 20 + x / 10) for x in range(0, 50, 10) for y in range(0, 50, 10)]
     ground = tin_surface([Layer("spots", "plan", points=points_of([*spots, (15, 15, 0), (1e6, 20, 20)]))])
     assert_allclose(levels(ground, (15, 15), (60, 20)), [21.5, np.nan])
+
+
+def test_a_long_breakline_among_close_spot_levels_leaves_no_hole():
+    spots = points_of([(x, y, 10) for x in range(0, 1000, 2) for y in (-8, -6, -4, 4, 6, 8)])
+    ground = tin_surface([line_layer([(1, 0, 9), (997, 0, 9)], points=spots)])
+    assert_allclose(levels(ground, (500, 0), (300, 2), (700, -1)), [9, 9.5, 9.25])
+
+
+def test_the_bay_of_an_l_shaped_survey_has_no_ground():
+    arm = [(x, y, 10) for x in range(0, 600, 5) for y in (0, 5, 10)]
+    ground = tin_surface([Layer("spots", "plan", points=points_of([*arm, *((y, x, z) for x, y, z in arm)]))])
+    assert_allclose(levels(ground, (300, 5), (250, 250)), [10, np.nan])
+    assert "gaps of over 150 m" in ground.description
 
 
 def test_lines_that_cross_still_give_ground():

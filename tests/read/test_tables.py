@@ -50,6 +50,19 @@ def test_a_profile_as_spreadsheets_save_it(saved, text):
     assert_plain(saved(text))
 
 
+@pytest.mark.parametrize(
+    ("header", "units"),
+    [
+        ("from,to,station,level", (None, None)),
+        ("from,to,Station (ft),level_m", (0.3048, 1)),
+        ("from,to,station,level\n,,[m],mm", (1, 0.001)),
+    ],
+)
+def test_units_that_the_table_names(saved, header, units):
+    (profile,), _ = read_profile(saved(f"{header}\nA,B,0,1\nA,B,5,2"))
+    assert (profile.station_unit, profile.level_unit) == units
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes"])
