@@ -84,11 +84,28 @@ def _ground_note(surface: Surface | None, runs: Runs) -> str:
     return "Ground: no surface was given, so it is taken to run straight from rim to rim."
 
 
-def read_site(drawing: Drawing, job: Job, host: Host) -> Site:
-    """Raises InputError if the drawing holds no usable route."""
+def _surface(drawing: Drawing, job: Job, host: Host, frame: Frame) -> Surface | None:
+    return load_surface(
+        job.ground.file,
+        drawing,
+        frame,
+        layers=job.ground.layers,
+        surface=job.ground.surface,
+        z_unit=job.ground.z_units,
+        open_grid=host.open_grid,
+        read_drawing=host.read_drawing,
+    )
+
+
+def read_site(drawing: Drawing, job: Job, host: Host, *, like: Site | None = None) -> Site:
+    """Raises InputError if the drawing holds no usable route.
+
+    `like` is a site of the same job with other routes or manholes. Its frame, ground, zones and utilities are reused.
+    """
     roles, given = assign_roles(drawing, job), job.input
     layers = [*roles.routes, *roles.manholes, *roles.fittings]
-    frame = choose_frame(layers, host.projector, units=given.units, z_units=given.z_units, crs=given.crs)
+    overrides = {"units": given.units, "z_units": given.z_units}
+    frame = like.frame if like else choose_frame(layers, host.projector, **overrides, crs=given.crs)
     display = _display(job, frame)
     drawn, line_notes = read_drawn(roles.routes, job, frame)
     if elbows := bridging(roles.fittings, drawn, frame, given.snap):
@@ -102,20 +119,11 @@ def read_site(drawing: Drawing, job: Job, host: Host) -> Site:
     runs, topology, run_notes = build_runs(drawn, manholes, profiles, job, frame, display)
     if _unit_is_declared(job, frame):
         _refuse_absurd(float(np.median(runs.paths.plan_length)), "a typical run", frame, longest=15_000)
-    surface = load_surface(
-        job.ground.file,
-        drawing,
-        frame,
-        layers=job.ground.layers,
-        surface=job.ground.surface,
-        z_unit=job.ground.z_units,
-        open_grid=host.open_grid,
-        read_drawing=host.read_drawing,
-    )
+    surface = like.surface if like else _surface(drawing, job, host, frame)
     if given.cover is not None and runs.stated.any():
         runs = at_stated_cover(runs, drawn, surface, given.cover)
     elbow, elbow_notes = marked_elbows(runs.paths, [frame.place(layer) for layer in roles.fittings])
-    utilities, utility_notes = read_utilities(drawing, job, frame, display)
+    utilities, utility_notes = (like.utilities, []) if like else read_utilities(drawing, job, frame, display)
     split = "Each line is a run" if given.split == "features" else "Runs go from manhole to manhole"
     notes = (
         *job.notes,
@@ -131,6 +139,6 @@ def read_site(drawing: Drawing, job: Job, host: Host) -> Site:
         *elbow_notes,
         *utility_notes,
     )
-    zoning = Zoning(drawing, drawn, job, frame)
+    zoning = like.zoning.along(drawn) if like else Zoning(drawing, drawn, job, frame)
     runs = replace(runs, elbow=elbow)
     return Site(job, roles, frame, display, drawn, manholes, runs, topology, surface, zoning, utilities, notes)

@@ -1,5 +1,6 @@
 """Zones of other traffic, soil or trench, and the cross-section that holds along each part of a path."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -58,10 +59,8 @@ class Zoning:
     """The job's zones in the frame. `sections` grows as combinations of a conduit and zones are met."""
 
     def __init__(self, drawing: Drawing, drawn: Drawn, job: Job, frame: Frame) -> None:
-        self._job, self._drawn = job, drawn
-        self.sections: list[Section] = list(drawn.sections)
-        self.zones_of: list[tuple[int, ...]] = [()] * len(drawn.sections)
-        self._known: dict[tuple[int, ...], int] = {(conduit,): conduit for conduit in range(len(drawn.sections))}
+        self._job = job
+        self._begin(drawn)
         self.areas = [
             areas_of(named(drawing.layers, zone.layers, "zones.layers"), frame, zone.width, "zones")
             for zone in job.zones
@@ -76,6 +75,18 @@ class Zoning:
         corners, ring = shapely.get_coordinates(shapely.get_rings(self._polygons), return_index=True)
         edge = np.flatnonzero(ring[1:] == ring[:-1])
         self._edges = Edges(*corners[edge].T, *corners[edge + 1].T)
+
+    def _begin(self, drawn: Drawn) -> None:
+        self._drawn = drawn
+        self.sections: list[Section] = list(drawn.sections)
+        self.zones_of: list[tuple[int, ...]] = [()] * len(drawn.sections)
+        self._known: dict[tuple[int, ...], int] = {(conduit,): conduit for conduit in range(len(drawn.sections))}
+
+    def along(self, drawn: Drawn) -> "Zoning":
+        """The same zones over other lines."""
+        other = copy.copy(self)
+        other._begin(drawn)
+        return other
 
     def inside(self, x: Floats, y: Floats) -> Flags:
         """Shaped (points, zones): whether each point lies in or on each zone."""
