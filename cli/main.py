@@ -1,7 +1,6 @@
 """The `ductrun` command."""
 
 import importlib
-import io
 import json
 import os
 import sys
@@ -9,7 +8,7 @@ from collections.abc import Sequence
 
 from ..calc.errors import InputError
 from .parser import make_parser
-from .terminal import plain
+from .terminal import plain, tolerate_encodings
 
 UNUSABLE = 2
 INTERRUPTED = 130
@@ -25,10 +24,7 @@ def _report(error: str, *, as_json: bool) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy console or a redirect on Windows cannot encode every name and symbol.
-            stream.reconfigure(errors="replace")
+    tolerate_encodings()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         args = make_parser().parse_args(words or ["--help"])

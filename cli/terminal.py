@@ -1,18 +1,35 @@
 """The terminal: consoles that treat users' names as plain text, and the look of a status."""
 
+import codecs
+import io
 import re
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 STATUS_STYLES = {"pass": "green", "warn": "yellow", "not_checked": "cyan", "fail": "bold red"}
+_SPELLED = dict(zip("°–−×·÷′²³γ", ["d", "-", "-", "x", "*", "/", "'", "2", "3", "g"], strict=True))
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
 def plain(text: object) -> str:
     """Text without the control characters that could move the cursor or forge a line."""
     return _CONTROL.sub(" ", str(text))
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_SPELLED.get(letter, "?") for letter in error.object[error.start : error.end]), error.end
+
+
+def tolerate_encodings() -> None:
+    """A legacy console, or a redirect on Windows, cannot encode every symbol: those are spelled out."""
+    codecs.register_error("ductrun", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="ductrun")
 
 
 def console(*, stderr: bool = False) -> "Console":

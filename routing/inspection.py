@@ -19,7 +19,7 @@ from .wording import counted
 
 @dataclass(frozen=True)
 class Inspection:
-    """`layers` is as the JSON has it. `error` is why a check would stop; `roles` is None if that is for want of routes."""
+    """`layers` is as the JSON has it. `error` is why a check would stop; `roles` is None if it has no routes."""
 
     layers: list[dict[str, Any]]
     notes: list[str]
@@ -80,7 +80,8 @@ def inspect_drawing(drawing: Drawing, job: Job, host: Host) -> Inspection:
 def inspect_grid(grid: Grid, host: Host) -> Inspection:
     (rows, columns), (a, b, west, d, e, north) = grid.shape, grid.transform
     notes = [
-        f"A raster of {columns:,} × {rows:,} cells of {np.hypot(a, d):g} × {np.hypot(b, e):g}, from {west:.8g}, {north:.8g}.",
+        f"A raster of {columns:,} × {rows:,} cells of {np.hypot(a, d):g} × {np.hypot(b, e):g}.",
+        f"Its first corner is at {west:.8g}, {north:.8g}.",
         f"CRS: {_crs_name(grid.crs, host) or 'none, so it is taken to share the coordinates of the route'}.",
         f"Unit of its levels: {unit_name(grid.z_unit) if grid.z_unit else 'not stated (ground.z_units)'}.",
         "Give it to check as --ground.",

@@ -1,4 +1,4 @@
-"""Sizes past which input is refused, so that a broken file cannot exhaust time or memory. All lie far above real use."""
+"""Sizes past which input is refused, so that a broken file cannot exhaust time or memory. Real use is far below."""
 
 FILE_BYTES = 2 * 1024**3
 """A drawing or LandXML file. GIS files and rasters have no limit on size."""

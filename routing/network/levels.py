@@ -94,7 +94,7 @@ def _runs_of(profiles: Sequence[Profile], names: Objects, source: str) -> tuple[
             unused.append(about)
     if not found:
         example = " to ".join(names[0])
-        raise InputError(f"{source}: no run goes from {listed(unused, 3)}: use the manholes' names, as in {example}")
+        raise InputError(f"{source}: no run goes from {listed(unused, 3)}: name the manholes, as in {example}")
     return found, [f"Not used from {source}, for want of such a run: {listed(unused, 5)}."] if unused else []
 
 

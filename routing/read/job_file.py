@@ -3,6 +3,7 @@
 import dataclasses
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +24,11 @@ def _literal_paths(text: str) -> str:
 
 def _parse(text: str) -> dict[str, Any]:
     text = _literal_paths(re.sub(r"\r\n?", "\n", text).rstrip("\x1a"))
-    try:
+    with suppress(tomllib.TOMLDecodeError, RecursionError):
         return tomllib.loads(text)
+    try:
+        # What a word processor or a web page makes of spaces and quotes.
+        return tomllib.loads(text.translate(str.maketrans("\u00a0“”", ' ""')))
     except RecursionError:
         raise InputError("its lists are nested too deeply to be a job file") from None
     except tomllib.TOMLDecodeError as error:

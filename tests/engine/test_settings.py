@@ -93,6 +93,11 @@ def test_windows_paths(tmp_path, typed):
     assert read_job(tmp_path / "job.toml").ground.file == (tmp_path / "new" / "tiles" / "Users.tif",)
 
 
+def test_text_pasted_from_a_word_processor(tmp_path):
+    (tmp_path / "job.toml").write_text("[input]\ncover\u00a0= “36 in”\n", encoding="utf-8")
+    assert read_job(tmp_path / "job.toml").input.cover == approx(0.9144)
+
+
 def test_broken_toml_is_quoted_back(tmp_path):
     (tmp_path / "job.toml").write_text("[input]\ncover = 36 in\n")
     with pytest.raises(InputError, match=r"job.toml: not valid TOML in `cover = 36 in`.*line 2"):

@@ -13,8 +13,6 @@ from .symbols import Look, Sorter
 from .tags import LARGEST, Tags
 from .transform import bent_count, moved, plan_scale
 
-_MOST_VERTICES = 2 * limits.ENTITIES
-
 
 @dataclass(frozen=True)
 class _Places:
@@ -107,8 +105,8 @@ def expand(tags: Tags, blocks: dict[int, Block], layers: LayerTable, unit: float
     if len(loose) + sum(len(shapes) * len(places.record) for shapes, places in plan) > limits.ENTITIES:
         raise too_large(tags, limits.ENTITIES, "entities")
     added = sum(len(shapes.rows) * len(places.record) + bent_count(shapes, places.matrix) for shapes, places in plan)
-    if added > _MOST_VERTICES:
-        raise too_large(tags, _MOST_VERTICES, "vertices")
+    if added > limits.VERTICES:
+        raise too_large(tags, limits.VERTICES, "vertices")
     placed = Shapes.joined([loose, *(_copies(shapes, places) for shapes, places in plan)])
     wild = np.asarray(~(np.abs(placed.rows) < LARGEST).all(axis=1))
     return placed.set_aside(placed.having(wild), "entity out of range")
