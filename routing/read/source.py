@@ -71,7 +71,7 @@ def open_source(path: Path, *, job: Job | None = None, settings: Mapping[str, An
             shared = {table: dict(keys) if isinstance(keys, Mapping) else keys for table, keys in job.typed.items()}
             shared.get("input", {}).pop("files", None)
             job = with_settings(with_settings(read_job(path), shared), settings or {})
-            if not job.input.files:
+            if not (job.input.files or job.design.start):
                 raise InputError(
                     'it names no route file: add files = ["plan.dxf"] under [input], or give it with --job'
                 )
