@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, Any
 from .calc.arrays import Objects
 from .calc.errors import InputError
 from .routing import tables
+from .routing.design import Conflict
+from .routing.export.design import design_source
 from .routing.export.formats import FORMATS, chosen_formats, outputs
 from .routing.export.json_document import document
 from .routing.export.json_result import file_entry
 from .routing.read.job_file import read_job
-from .routing.read.source import check_source, open_source
+from .routing.read.source import Source, check_source, open_source
 from .routing.result import Result
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-__all__ = ["CheckResult", "InputError", "check"]
+__all__ = ["CheckResult", "Conflict", "InputError", "check", "design"]
 
 FilePath = str | os.PathLike[str]
 
@@ -114,6 +116,29 @@ def check(
     Raises:
         InputError: with the file, the cause and what to do.
     """
+    return CheckResult(check_source(_opened(source, job, ground, settings)))
+
+
+def design(
+    source: FilePath | Sequence[FilePath],
+    out: FilePath,
+    *,
+    job: FilePath | None = None,
+    ground: FilePath | Sequence[FilePath] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> CheckResult:
+    """Lay a route out from a sketch, write it into the folder `out`, and return the check of those files.
+
+    The other arguments are those of `check`.
+
+    Raises:
+        Conflict: if no design exists, with the demands that conflict and the station. Nothing is written.
+        InputError: with the file, the cause and what to do.
+    """
+    return CheckResult(design_source(_opened(source, job, ground, settings), Path(out)).result)
+
+
+def _opened(source: Any, job: FilePath | None, ground: Any, settings: Mapping[str, Any] | None) -> Source:
     files, settings = _listed(source), dict(settings or {})
     if not files:
         raise InputError("no input was given: name a route file or a job file")
@@ -121,5 +146,4 @@ def check(
         settings["input.files"] = files
     if ground is not None:
         settings["ground.file"] = _listed(ground)
-    opened = open_source(Path(files[0]), job=read_job(Path(job)) if job else None, settings=settings)
-    return CheckResult(check_source(opened))
+    return open_source(Path(files[0]), job=read_job(Path(job)) if job else None, settings=settings)

@@ -12,6 +12,11 @@ _EXIT = """exit status:
   1  a check fails; with --strict, also a warning or something not checked
   2  an input could not be used, or an output could not be written"""
 
+_DESIGN_EXIT = """exit status:
+  0  the design was written, and passes its check
+  1  no design meets every demand; nothing was written
+  2  the input could not be used"""
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -80,9 +85,14 @@ def make_parser() -> argparse.ArgumentParser:
     inspect.add_argument("--write-job", metavar="FILE", help="write a commented job file to start from")
     _add_drawing_settings(inspect)
 
-    design = command("design", "lay out a route that passes, from a sketch and the ground")
+    design = command("design", "lay out a route that passes, from a sketch and the ground", _DESIGN_EXIT)
     design.add_argument("input", metavar="INPUT", help="a sketch of the centreline, or a job file")
     design.add_argument("--out", metavar="DIR", required=True, help="the folder for the design")
+    design.add_argument("--offset", dest="design.offset", metavar="LENGTH", help="how far it may stray from the sketch")
+    design.add_argument("--max-depth", dest="design.max_depth", metavar="DEPTH", help="the trench's greatest depth")
+    design.add_argument("--avoid", dest="design.avoid", action="append", metavar="LAYER", help="areas to stay out of")
+    design.add_argument("--start", dest="design.start", metavar="X,Y", help="with no sketch: where the route starts")
+    design.add_argument("--end", dest="design.end", metavar="X,Y", help="with no sketch: where it ends")
     _add_drawing_settings(design)
 
     calc = command("calc", "work out one cross-section step by step, or a table of them")

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csc_matrix
 
 from ...calc.arrays import Floats, Ints, firsts
@@ -106,6 +105,8 @@ class Programme:
 
     def _solve(self, pattern: Pattern, charges: Floats) -> tuple[float, Floats] | None:
         """The least of the area above the centre plus these charges for each change of grade; and the levels."""
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
         low, high, count = self._low.copy(), self._high.copy(), len(self._widths)
         if self._limits.grade is not None:
             low[: pattern.first], high[pattern.last : count - 1] = self._limits.grade, -self._limits.grade
