@@ -1,6 +1,7 @@
 """The checksum of each input file, by which a reviewer can tell that it is the one that was checked."""
 
 import hashlib
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +13,9 @@ _RASTER_PARTS = (".prj", ".hdr", ".tfw", ".wld")
 
 @dataclass(frozen=True)
 class Checksum:
-    """`size` in bytes and `sha256` are None for a file that can no longer be read."""
+    """`name` is from the folder that the files share. `size` and `sha256` are None if it can no longer be read."""
 
-    path: Path
+    name: str
     size: int | None
     sha256: str | None
 
@@ -28,15 +29,26 @@ def _with_side_files(path: Path) -> Iterator[Path]:
     yield from (side for end in (".aux.xml", "-wal") if (side := Path(f"{path}{end}")).is_file())
 
 
-def _checksum(path: Path) -> Checksum:
+def _checksum(path: Path, name: str) -> Checksum:
     try:
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
-            return Checksum(path, file.tell(), digest)
+            return Checksum(name, file.tell(), digest)
     except OSError:
-        return Checksum(path, None, None)
+        return Checksum(name, None, None)
+
+
+def _names(paths: list[Path]) -> list[str]:
+    """A report is sent to others, who have no use for the rest of each path."""
+    try:
+        shared = os.path.commonpath([path.parent for path in paths])
+    except ValueError:  # No files, or files on two drives.
+        return list(map(str, paths))
+    return [path.relative_to(shared).as_posix() for path in paths]
 
 
 def checksums(files: Iterable[Path]) -> list[Checksum]:
     """Of these files, and of those beside them that are read with them."""
-    return [_checksum(path) for path in dict.fromkeys(side for file in files for side in _with_side_files(file))]
+    located = (file.parent.resolve() / file.name for file in files)
+    paths = list(dict.fromkeys(side for file in located for side in _with_side_files(file)))
+    return list(map(_checksum, paths, _names(paths)))

@@ -1,10 +1,12 @@
 """The templates, in which every value is escaped unless it is marked as markup."""
 
+import os
 import re
 from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 
@@ -22,6 +24,11 @@ def _css_text(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9 ._-]", lambda found: f"\\{ord(found[0]):06x} ", text)
 
 
+def _link(path: str) -> str:
+    """Through bytes, since a file's name need not be valid Unicode."""
+    return f"./{quote(os.fsencode(path))}"
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -33,7 +40,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals |= {"version": __version__, "counted": counted}
     environment.globals |= {"TITLES": TITLES, "WORDS": STATUS_WORDS, "MARKS": MARKS, "WORST_FIRST": STATUSES[::-1]}
-    environment.filters |= {"css_text": _css_text, "thousands": "{:,}".format}
+    environment.filters |= {"css_text": _css_text, "link": _link, "thousands": "{:,}".format}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment
 

@@ -23,7 +23,7 @@ from .checksums import checksums
 from .governing import governing_station
 from .markup import render
 
-_SCRIPTS = ("data", "elements", "axes", "plan", "angles", "profile", "pull", "sheet", "lists")
+_SCRIPTS = ("data", "elements", "axes", "plan", "angles", "shading", "bands", "profile", "pull", "sheet", "lists")
 
 
 def _script() -> str:
@@ -36,12 +36,14 @@ def _counts(statuses: Ints) -> dict[str, int]:
 
 
 def write_report(result: Result, path: Path, *, progress: Callable[[float], None] | None = None) -> None:
-    """`progress` is told the share that is done, and may raise to cancel. Raises InputError if `path` cannot be used."""
+    """`progress` is told the share that is done, and may raise to cancel. Raises InputError for an unusable `path`."""
     told, script = progress or (lambda _: None), _script()
+    name = Path(result.path).name or "Route check"
     page = render(
         "report.html",
         result=result,
-        name=Path(result.path).name or "Route check",
+        name=name,
+        drawings=[file.name for file in result.site.job.input.files if file.name != name],
         display=result.site.display,
         wording=wording,
         runs=_counts(result.run_status),

@@ -41,7 +41,10 @@ def section_table(result: Result) -> Table:
     }
     return table | {
         "top": np.array([section.top for section in sections]) / unit,
+        "invert": np.array([section.invert for section in sections]) / unit,
         "deflection_limit": np.array([deflection_limit(section) for section in sections]),
+        "least": objects(site.display.depth(one.fail_below) for one in limits),
+        "preferred": objects(site.display.depth(one.warn_below) for one in limits),
         "conduit": objects(map(conduit_name, sections)),
         "traffic": objects(section.load if section.load == "none" else section.load.upper() for section in sections),
         "zone": objects(zone_name([site.job.zones[zone] for zone in zones]) for zones in site.zoning.zones_of),
@@ -78,7 +81,7 @@ def grade_table(runs: Runs, unit: float) -> Table:
     begins = paths.opens | firsts(np.round(grade, 2))
     first: Ints = np.flatnonzero(begins)
     length, run = totals(np.cumsum(begins) - 1, paths.length), paths.path[first]
-    table = {
+    table: Table = {
         "run": runs.number[run],
         "start": _distance(paths.station[first], unit),
         "end": _distance(paths.station[first] + length, unit),
@@ -89,12 +92,12 @@ def grade_table(runs: Runs, unit: float) -> Table:
 
 def bend_table(runs: Runs, unit: float) -> Table:
     bends = find_bends(runs.paths)
-    table = {
+    table: Table = {
         "run": runs.number[bends.path],
         "start": _distance(bends.start, unit),
         "end": _distance(bends.end, unit),
         "angle": np.round(np.degrees(bends.angle), 1),
-        "radius": np.round(bends.radius / unit, 1),
+        "radius": np.round(bends.radius / unit, 2),
         "elbow": np.isin(np.arange(len(bends.path)), bends.of[runs.elbow]),
     }
     return rows_of(table, bends.angle >= NOTABLE_BEND)

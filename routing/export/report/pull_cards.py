@@ -27,7 +27,7 @@ def _units(display: Display) -> tuple[float, float]:
 def _jam(lay: pulling.Lay, cable: Cable) -> str:
     if cable.count != 3 or cable.triplexed:
         return f"{lay.ratio:.2f} (only three loose cables jam)"
-    return f"{lay.ratio:.2f} ({'within' if lay.jams else 'jams from'} {pulling.JAM[0]} to {pulling.JAM[1]})"
+    return f"{lay.ratio:.2f} ({'can jam: within' if lay.jams else 'outside'} {pulling.JAM[0]} to {pulling.JAM[1]})"
 
 
 def cable_facts(site: Site, cable: Cable) -> dict[str, Any]:
@@ -51,7 +51,7 @@ def cable_facts(site: Site, cable: Cable) -> dict[str, Any]:
         "sidewall": cable.max_sidewall / pressure,
         "force": "lb" if display.imperial else "N",
         "cable": f"{cable.count} × {display.size(cable.diameter or 0)}, friction {cable.friction:g}",
-        "radius": display.length(cable.min_bend_radius) if cable.min_bend_radius else "not given, not checked",
+        "radius": display.depth(cable.min_bend_radius) if cable.min_bend_radius else "not given, not checked",
         "reel": display.length(cable.reel_length) if cable.reel_length else "not given, not checked",
         "fits": fits,
     }
@@ -111,7 +111,7 @@ def _segments(pulls: Pulls, number: Ints, display: Display) -> Table:
         "end": np.round(reach[last] / display.unit, 2),
         "length": np.round(totals(segment, length) / display.unit, 1),
         "angle": np.round(np.degrees(totals(segment, turning(steps).ravel())), 1),
-        "radius": np.round(np.append(bends.radius, np.nan)[bend[first]] / display.unit, 1),
+        "radius": np.round(np.append(bends.radius, np.nan)[bend[first]] / display.unit, 2),
         "tension": np.rint(tension[np.where(pulls.feed[run[first]], first, last)] / force),
         "sidewall": np.rint(np.maximum.reduceat(sidewall, first) / pressure),
     }

@@ -10,9 +10,14 @@ function drawAngles(chart) {
   const box = { left: 62, top: 8, right: WIDTH - 16, bottom: 300 };
   const all = [...RUNS, ...TABLES.curve];
   const widest = extent(all.map((one) => one.angle))[1];
-  const x = scale([0, widest * 1.03], [box.left + 10, box.right], 12, widest > 100 ? 45 * Math.ceil(widest / 540) : undefined);
+  const x = scale(
+    [0, widest * 1.03],
+    [box.left + 10, box.right],
+    12,
+    widest > 100 ? 45 * Math.ceil(widest / 540) : undefined,
+  );
   const y = scale(padded([0, ...all.map((one) => one.length)], 0, 0.08, 1), [box.bottom, box.top], 7);
-  const place = (one) => [Math.round(x(one.angle)), Math.round(y(one.length))];
+  const place = (one) => [x(one.angle), y(one.length)];
   const end = TABLES.curve.at(-1);
   const room = roomIn(box);
   const groups = [...grouped(RUNS, "run_length")].sort(([one], [other]) => rank(one) - rank(other));
@@ -24,11 +29,29 @@ function drawAngles(chart) {
     ticksBelow(box, x, (angle) => `${figure(angle)}°`),
     text((box.left + box.right) / 2, box.bottom + 31, "Total angle", "middle", "soft"),
     line([...TABLES.curve.map(place), place({ ...end, length: 0 })], "limit"),
-    groups.map(([status, runs]) => path([...new Set(runs.map((run) => SYMBOLS[status](...place(run))))].join(""), `point ${status}`)),
-    named.map((run) => svg("a", { href: `#${run.id}` }, room.label(...place(run), run.id, "", [[1.05, 0], [1, -1], [1, 1], [-1.05, 0]]))),
+    groups.map(([status, runs]) =>
+      path([...new Set(runs.map((run) => SYMBOLS[status](...place(run).map(Math.round))))].join(""), `point ${status}`),
+    ),
+    named.map((run) =>
+      svg(
+        "a",
+        { href: `#${run.id}` },
+        room.label(...place(run), run.id, "", [
+          [1.05, 0],
+          [1, -1],
+          [1, 1],
+          [-1.05, 0],
+        ]),
+      ),
+    ),
   );
-  linkRuns(chart, (point) => nearest(WORST_FIRST, (run) => Math.hypot(x(run.angle) - point.x, y(run.length) - point.y), 9));
-  const symbols = groups.map(([status]) => [path(SYMBOLS[status](20, 7), `point ${status}`), DATA.words[status].toLowerCase()]);
+  linkRuns(chart, (point) =>
+    nearest(WORST_FIRST, (run) => Math.hypot(x(run.angle) - point.x, y(run.length) - point.y), 9),
+  );
+  const symbols = groups.map(([status]) => [
+    path(SYMBOLS[status](20, 7), `point ${status}`),
+    DATA.words[status].toLowerCase(),
+  ]);
   refill(byId("angle-key"), key([[stroke("limit"), "limit"], ...symbols.reverse()]));
 }
 

@@ -22,14 +22,27 @@ function grouped(rows, key) {
 
 const TABLES = Object.fromEntries(Object.entries(DATA.tables).map(([name, table]) => [name, unpack(table)]));
 const RUNS = TABLES.runs;
-for (const name of ["lines", "stations", "grades", "bends", "crossings", "findings", "ways", "tensions", "segments", "bores"]) {
+for (const name of [
+  "lines",
+  "stations",
+  "grades",
+  "bends",
+  "crossings",
+  "findings",
+  "ways",
+  "tensions",
+  "segments",
+  "bores",
+]) {
   const groups = grouped(TABLES[name] ?? [], "run");
   RUNS.forEach((run, number) => (run[name] = groups.get(number) ?? []));
 }
 
 const known = Number.isFinite;
 const rank = (status) => DATA.statuses.indexOf(status);
-const WORST_FIRST = [...RUNS].sort((one, other) => rank(other.status) - rank(one.status) || firstFinding(one) - firstFinding(other));
+const WORST_FIRST = [...RUNS].sort(
+  (one, other) => rank(other.status) - rank(one.status) || firstFinding(one) - firstFinding(other),
+);
 
 function firstFinding(run) {
   return run.findings[0]?.number ?? 0;
@@ -37,18 +50,23 @@ function firstFinding(run) {
 
 /** The least and the greatest of the known values; infinite if there is none. */
 function extent(values) {
-  return values.filter(known).reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+  return values
+    .filter(known)
+    .reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
 }
 
 /** Each unbroken series of items with one key. */
 function stretches(items, key) {
   const found = [];
-  items.forEach((item, place) => (place && key(item) === key(items[place - 1]) ? found.at(-1).push(item) : found.push([item])));
+  items.forEach((item, place) =>
+    place && key(item) === key(items[place - 1]) ? found.at(-1).push(item) : found.push([item]),
+  );
   return found;
 }
 
 const FORMATS = [0, 1, 2, 3].map((places) => new Intl.NumberFormat("en-US", { maximumFractionDigits: places }));
 const figure = (value, places = 0) => FORMATS[places].format(value + 0);
+const radiusText = (radius) => `${figure(radius, radius < 10 ? 2 : 1)} ${DATA.unit}`;
 const runName = (run) => `${run.id} ${run.from} to ${run.to}`;
 
 /** 12+34 in feet, 0+376 in metres. */

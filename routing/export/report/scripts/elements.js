@@ -28,11 +28,17 @@ const clipped = (words, most) => (words.length > most ? `${words.slice(0, most -
 function judged(run, column) {
   const status = run[column.check];
   const passes = status === "pass";
-  const mark = html("span", { class: "mark", title: passes ? "" : DATA.words[status] }, passes ? "" : DATA.marks[status]);
-  return { style: passes ? "" : `marked ${status}`, content: [run[column.figure], mark] };
+  const mark = html(
+    "span",
+    { class: "mark", title: passes ? "" : DATA.words[status] },
+    passes ? "" : DATA.marks[status],
+  );
+  const value = status === "not_checked" && run[column.figure] === "–" ? "unknown" : run[column.figure];
+  return { style: passes ? "" : `marked ${status}`, content: [value, mark] };
 }
 
-const text = (x, y, words, anchor = "start", style = "") => svg("text", { x, y, "text-anchor": anchor, class: style }, words);
+const text = (x, y, words, anchor = "start", style = "") =>
+  svg("text", { x, y, "text-anchor": anchor, class: style }, words);
 const rect = (x, y, width, height, style) => svg("rect", { x, y, width, height, class: style });
 const path = (d, style) => svg("path", { d, class: style });
 const textWidth = (words) => 6.8 * words.length;
@@ -44,7 +50,8 @@ function through(points) {
 }
 
 const line = (points, style) => path(through(points), style);
-const ring = (x, y, r) => `M${(x - r).toFixed(1)} ${y.toFixed(1)}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const ring = (x, y, r) =>
+  `M${(x - r).toFixed(1)} ${y.toFixed(1)}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
 const tagText = (finding) => `${DATA.marks[finding.status]} ${finding.number}`;
 
@@ -57,8 +64,16 @@ function tag(finding, x, y) {
 }
 
 /** A legend, from pairs of a sample 28 by 14 and its name. */
-const key = (entries) => entries.map(([sample, name]) => html("span", {}, svg("svg", { viewBox: "0 0 28 14" }, sample), name));
+const key = (entries) =>
+  entries.map(([sample, name]) => html("span", {}, svg("svg", { viewBox: "0 0 28 14" }, sample), name));
 const stroke = (style) => path("M0 7H28", style);
+
+const CORNERS = [
+  [1, -1],
+  [1, 1],
+  [-1, -1],
+  [-1, 1],
+];
 
 /** Keeps labels off each other, and inside a box. */
 class Room {
@@ -69,17 +84,39 @@ class Room {
   /** Takes the first of these centres at which a box of this size is free, and returns it. */
   claim(centres, width, height = 15) {
     const free = ([x, y]) =>
-      x - width / 2 >= this.left && x + width / 2 <= this.right && y - height / 2 >= this.top && y + height / 2 <= this.bottom &&
-      this.taken.every((box) => Math.abs(box.x - x) >= (box.width + width) / 2 || Math.abs(box.y - y) >= (box.height + height) / 2);
+      x - width / 2 >= this.left &&
+      x + width / 2 <= this.right &&
+      y - height / 2 >= this.top &&
+      y + height / 2 <= this.bottom &&
+      this.taken.every(
+        (box) => Math.abs(box.x - x) >= (box.width + width) / 2 || Math.abs(box.y - y) >= (box.height + height) / 2,
+      );
     const centre = centres.find(free);
     if (centre) this.taken.push({ x: centre[0], y: centre[1], width, height });
     return centre;
   }
 
+  /** Keeps labels off a line through [x, y] points, as far as it lies in the box. */
+  avoid(points) {
+    points.slice(1).forEach(([x1, y1], place) => {
+      const [x0, y0] = points[place];
+      const count = Math.min(Math.ceil(Math.hypot(x1 - x0, y1 - y0) / 10), 500);
+      for (let step = 0; step <= count; step++) {
+        const [x, y] = [x0 + ((x1 - x0) * step) / count, y0 + ((y1 - y0) * step) / count];
+        if (x > this.left && x < this.right && y > this.top && y < this.bottom)
+          this.taken.push({ x, y, width: 2, height: 1 });
+      }
+    });
+  }
+
   /** Words beside a point, or nothing if there is no room. `sides` are steps across and down, in order of choice. */
-  label(x, y, words, style = "", sides = [[1, -1], [1, 1], [-1, -1], [-1, 1]]) {
+  label(x, y, words, style = "", sides = CORNERS) {
     const width = textWidth(words) + 2;
-    const centre = this.claim(sides.map(([across, down]) => [x + across * (width / 2 + 4), y + down * 11]), width, 13);
+    const centre = this.claim(
+      sides.map(([across, down]) => [x + across * (width / 2 + 4), y + down * 11]),
+      width,
+      13,
+    );
     return centre && text(centre[0], centre[1] + 4, words, "middle", `halo ${style}`);
   }
 }

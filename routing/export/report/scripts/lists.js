@@ -1,4 +1,4 @@
-// The lists of findings and of runs, a page at a time. What is on the screen is what is printed, and both say so.
+// The lists of findings and of runs, a page at a time. The page on the screen is the one that is printed.
 
 class Pager {
   /** `words` gives the text in which an item is searched for, and `show` draws a page of items. */
@@ -21,17 +21,25 @@ class Pager {
   turnTo(first) {
     const { text, status, back, on } = this.controls;
     const sought = text.value.trim().toLowerCase();
-    const chosen = this.items.filter((item) =>
-      (!status.value || item.status === status.value) && (!sought || this.words(item).toLowerCase().includes(sought)));
+    const chosen = this.items.filter(
+      (item) =>
+        (!status.value || item.status === status.value) && (!sought || this.words(item).toLowerCase().includes(sought)),
+    );
     const page = chosen.slice(first, first + this.size);
     [this.first, back.disabled, on.disabled] = [first, first === 0, first + page.length >= chosen.length];
-    const filters = [status.value && DATA.words[status.value].toLowerCase(), sought && `“${sought}”`].filter(Boolean).join(", ");
-    const among = filters ? `${figure(chosen.length)} that match (${filters}) among ${figure(this.items.length)}` : figure(chosen.length);
+    const filters = [status.value && DATA.words[status.value].toLowerCase(), sought && `“${sought}”`]
+      .filter(Boolean)
+      .join(", ");
+    const among = filters
+      ? `${figure(chosen.length)} that match (${filters}) among ${figure(this.items.length)}`
+      : figure(chosen.length);
     const part = page.length ? `${figure(first + 1)} to ${figure(first + page.length)}` : "none";
-    byId(`${this.noun}-showing`).textContent = page.length === this.items.length
-      ? ""
-      : `${capital(this.noun)}, worst first: ${part} of ${among}. Only these are printed; the HTML report holds them all.`;
+    byId(`${this.noun}-showing`).textContent =
+      page.length === this.items.length
+        ? ""
+        : `${capital(this.noun)}, worst first: ${part} of ${among}. Only these are printed; the HTML report holds them all.`;
     this.show(page);
+    byId(this.noun).querySelector(".wide").scrollTop = 0;
   }
 
   turnToItem(item) {
@@ -49,8 +57,20 @@ function findingRow(finding) {
     html("td", { class: "number" }, html("b", {}, `${finding.number}`)),
     html("td", {}, badge(finding.status)),
     html("td", {}, DATA.titles[finding.check]),
-    html("td", { class: "name" }, run ? [runLink(run, runName(run)), html("small", {}, finding.stations)] : "The drawing"),
-    html("td", { class: "name" }, html("p", {}, sentence(finding.message)), html("p", {}, remedyOf(finding)), html("small", {}, origin.filter(Boolean).join(" "))),
+    html(
+      "td",
+      { class: "name" },
+      run
+        ? [runLink(run, run.id), ` ${finding.stations}`, html("small", {}, `${run.from} to ${run.to}`)]
+        : "The drawing",
+    ),
+    html(
+      "td",
+      { class: "name" },
+      html("p", {}, sentence(finding.message)),
+      html("p", {}, remedyOf(finding)),
+      html("small", {}, origin.filter(Boolean).join(" ")),
+    ),
   );
 }
 
@@ -60,7 +80,9 @@ function runRow(run) {
     {},
     html("td", {}, runLink(run, run.id)),
     [run.from, run.to].map((name) => html("td", { class: "name" }, name)),
-    DATA.columns.map((column) => judged(run, column)).map(({ style, content }) => html("td", { class: `number figure ${style}` }, content)),
+    DATA.columns
+      .map((column) => judged(run, column))
+      .map(({ style, content }) => html("td", { class: `number figure ${style}` }, content)),
     html("td", {}, badge(run.status)),
   );
 }
@@ -100,5 +122,8 @@ function followAddress() {
 
 addEventListener("hashchange", followAddress);
 // A link to the address that is already open fires no change, though its sheet may have been paged away.
-addEventListener("click", (event) => event.target.closest("a")?.getAttribute("href") === location.hash && followAddress());
+addEventListener(
+  "click",
+  (event) => event.target.closest("a")?.getAttribute("href") === location.hash && followAddress(),
+);
 followAddress();

@@ -11,7 +11,8 @@ function distanceToLine(points, x, y) {
   let least = Infinity;
   for (let place = 1; place < points.length; place++) {
     const from = points[place - 1];
-    const dx = points[place].x - from.x, dy = points[place].y - from.y;
+    const dx = points[place].x - from.x,
+      dy = points[place].y - from.y;
     const share = Math.min(Math.max(((x - from.x) * dx + (y - from.y) * dy) / (dx * dx + dy * dy || 1), 0), 1);
     least = Math.min(least, (from.x + share * dx - x) ** 2 + (from.y + share * dy - y) ** 2);
   }
@@ -19,8 +20,11 @@ function distanceToLine(points, x, y) {
 }
 
 function pointAlong(points, share) {
-  const lengths = points.slice(1).map((point, place) => Math.hypot(point.x - points[place].x, point.y - points[place].y));
-  let rest = share * lengths.reduce((sum, length) => sum + length), place = 0;
+  const lengths = points
+    .slice(1)
+    .map((point, place) => Math.hypot(point.x - points[place].x, point.y - points[place].y));
+  let rest = share * lengths.reduce((sum, length) => sum + length),
+    place = 0;
   while (place < lengths.length - 1 && rest > lengths[place]) rest -= lengths[place++];
   const [from, to, part] = [points[place], points[place + 1], rest / (lengths[place] || 1)];
   return { x: from.x + part * (to.x - from.x), y: from.y + part * (to.y - from.y) };
@@ -31,7 +35,9 @@ class Plan {
     this.chart = chart;
     this.whole = bounds(TABLES.lines);
     const { west, east, south, north } = this.whole;
-    this.height = Math.round(Math.min(Math.max(((WIDTH - 150) * (north - south)) / (east - west || 1) + 130, 280), 620));
+    this.height = Math.round(
+      Math.min(Math.max(((WIDTH - 150) * (north - south)) / (east - west || 1) + 100, 280), 640),
+    );
     for (const run of RUNS) run.box = bounds(run.lines);
     const shapes = (rows) => stretches(rows, (row) => row.shape).map((points) => ({ points, box: bounds(points) }));
     [this.zones, this.utilities] = [shapes(TABLES.zones), shapes(TABLES.utilities)];
@@ -41,7 +47,7 @@ class Plan {
   }
 
   fit({ west, east, south, north }) {
-    this.zoom = Math.min((WIDTH - 150) / (east - west), (this.height - 130) / (north - south), 40);
+    this.zoom = Math.min((WIDTH - 150) / (east - west), (this.height - 100) / (north - south), 40);
     [this.x, this.y] = [(west + east) / 2, (south + north) / 2];
     this.draw();
   }
@@ -49,7 +55,10 @@ class Plan {
   place = ({ x, y }) => [WIDTH / 2 + (x - this.x) * this.zoom, this.height / 2 - (y - this.y) * this.zoom];
   ground = ({ x, y }) => [this.x + (x - WIDTH / 2) / this.zoom, this.y - (y - this.height / 2) / this.zoom];
   trace = (points) => through(points.map(this.place));
-  traceParts = ({ points }) => stretches(points, (point) => point.part).map(this.trace).join("");
+  traceParts = ({ points }) =>
+    stretches(points, (point) => point.part)
+      .map(this.trace)
+      .join("");
 
   zoomBy(factor, about = { x: WIDTH / 2, y: this.height / 2 }) {
     const [x, y] = this.ground(about);
@@ -76,11 +85,15 @@ class Plan {
       this.drawSoon();
     });
     chart.addEventListener("pointerup", () => (held = undefined));
-    chart.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      this.zoomBy(event.deltaY < 0 ? 1.3 : 1 / 1.3, pointerIn(chart, event));
-    }, { passive: false });
+    chart.addEventListener(
+      "wheel",
+      (event) => {
+        if (!event.ctrlKey && !event.metaKey) return;
+        event.preventDefault();
+        this.zoomBy(event.deltaY < 0 ? 1.3 : 1 / 1.3, pointerIn(chart, event));
+      },
+      { passive: false },
+    );
     const runAt = (point, event) => {
       if (dragged && (event.buttons || event.type === "click")) return undefined;
       const [x, y] = this.ground(point);
@@ -90,6 +103,7 @@ class Plan {
     byId("zoom-in").onclick = () => this.zoomBy(2);
     byId("zoom-out").onclick = () => this.zoomBy(0.5);
     byId("zoom-all").onclick = () => this.fit(this.whole);
+    addEventListener("beforeprint", () => this.fit(this.whole));
   }
 
   pick(run) {
@@ -108,7 +122,8 @@ class Plan {
     const inView = ({ box }) => box.east >= west && box.west <= east && box.north >= south && box.south <= north;
     const [zones, utilities] = [this.zones.filter(inView), this.utilities.filter(inView)];
     this.shown = WORST_FIRST.filter(inView);
-    const typical = this.shown.map((run) => run.span).sort((one, other) => one - other)[this.shown.length >> 1] * this.zoom;
+    const typical =
+      this.shown.map((run) => run.span).sort((one, other) => one - other)[this.shown.length >> 1] * this.zoom;
     const byStatus = grouped(this.shown, "status");
     this.chart.style.setProperty("--weight", typical < 16 ? 0.45 : typical < 45 ? 0.7 : 1);
     this.picked = path("", "picked");
@@ -119,9 +134,13 @@ class Plan {
       zones.map((zone) => path(this.traceParts(zone), "zone")),
       path(utilities.map(this.traceParts).join(""), "utility"),
       this.picked,
-      DATA.statuses.map((status) => path((byStatus.get(status) ?? []).map((run) => this.trace(run.lines)).join(""), `run ${status}`)),
+      DATA.statuses.map((status) =>
+        path((byStatus.get(status) ?? []).map((run) => this.trace(run.lines)).join(""), `run ${status}`),
+      ),
       typical > 16 && this.manholes(typical > 45 ? 4 : 2),
-      typical > 45 && this.shown.length <= MOST_LABELS ? this.labels(room, [...zones, ...utilities]) : this.tags(room, 15),
+      typical > 45 && this.shown.length <= MOST_LABELS
+        ? this.labels(room, [...zones, ...utilities])
+        : this.tags(room, 15),
       furniture,
     );
   }
@@ -131,46 +150,70 @@ class Plan {
       { name: run.from, manhole: run.from_manhole, at: this.place(run.lines[0]) },
       { name: run.to, manhole: run.to_manhole, at: this.place(run.lines.at(-1)) },
     ]);
-    return [...new Map(ends.map((end) => [`${end.name} ${end.at.map((value) => Math.round(value / 40))}`, end])).values()];
+    return [
+      ...new Map(ends.map((end) => [`${end.name} ${end.at.map((value) => Math.round(value / 40))}`, end])).values(),
+    ];
   }
 
   manholes(radius) {
-    const rings = this.ends().filter((end) => end.manhole).map((end) => ring(...end.at, radius));
+    const rings = this.ends()
+      .filter((end) => end.manhole)
+      .map((end) => ring(...end.at, radius));
     return svg("path", { d: rings.join(""), class: "manhole" });
   }
 
   /** The worst findings in view, each with a leader to its point. */
   tags(room, most) {
     const inView = (finding) => (([x, y]) => x > 0 && x < WIDTH && y > 0 && y < this.height)(this.place(finding));
-    return TABLES.findings.filter(inView).slice(0, most).map((finding) => {
-      const [x, y] = this.place(finding);
-      const width = textWidth(tagText(finding)) + 10;
-      const sides = [[1, -1], [1, 1], [-1, -1], [-1, 1]].map(([across, down]) => [x + across * (width / 2 + 8), y + down * 24]);
-      const centre = room.claim(sides, width, 17);
-      const link = known(finding.run) ? { href: `#${RUNS[finding.run].id}` } : {};
-      return centre && svg("a", link, line([[x, y], centre], `leader ${finding.status}`), tag(finding, ...centre));
-    });
+    return TABLES.findings
+      .filter(inView)
+      .slice(0, most)
+      .map((finding) => {
+        const [x, y] = this.place(finding);
+        const width = textWidth(tagText(finding)) + 10;
+        const sides = [24, 42].flatMap((reach) =>
+          CORNERS.map(([across, down]) => [x + across * (width / 2 + 8), y + down * reach]),
+        );
+        const centre = room.claim(sides, width, 17);
+        const link = known(finding.run) ? { href: `#${RUNS[finding.run].id}` } : {};
+        return centre && svg("a", link, line([[x, y], centre], `leader ${finding.status}`), tag(finding, ...centre));
+      });
   }
 
   labels(room, context) {
-    // Claiming the lines themselves keeps the labels beside them.
-    for (const run of this.shown) {
-      const count = Math.min(Math.ceil((run.span * this.zoom) / 12), 100);
-      for (let place = 0; place <= count; place++) room.claim([this.place(pointAlong(run.lines, place / count))], 4, 4);
-    }
-    const around = [[0, -1.2], [0, 1.2], [1.1, 0], [-1.1, 0], [1, -1.2], [-1, 1.2], [1, 1.2], [-1, -1.2]];
+    for (const run of this.shown) room.avoid(run.lines.map(this.place));
+    const around = [
+      [0, -1.2],
+      [0, 1.2],
+      [1.1, 0],
+      [-1.1, 0],
+      [1, -1.2],
+      [-1, 1.2],
+      [1, 1.2],
+      [-1, -1.2],
+    ];
     const beside = (points, shares, words, style) =>
-      shares.reduce((found, share) => found ?? room.label(...this.place(pointAlong(points, share)), words, style, around), undefined);
+      shares.reduce(
+        (found, share) => found ?? room.label(...this.place(pointAlong(points, share)), words, style, around),
+        undefined,
+      );
     const few = this.shown.length <= 40;
-    const names = () => this.ends().map((end) => room.label(...end.at, clipped(end.name, 18), "soft", around));
+    const named = [...new Map(context.map(({ points }) => [points[0].name, points]))];
     return [
+      few && this.ends().map((end) => room.label(...end.at, clipped(end.name, 18), "", around)),
       this.tags(room, few ? 60 : 15),
-      this.shown.filter((run) => run.span * this.zoom > 45).map((run) => {
-        const label = beside(run.lines, [0.5, 0.35, 0.65], `${run.id} ${DATA.marks[run.status]}`, `marked strong ${run.status}`);
-        return label && svg("a", { href: `#${run.id}` }, label);
-      }),
-      few && names(),
-      context.length <= 12 && context.map(({ points }) => beside(points, [0.05, 0.2, 0.35, 0.8], clipped(points[0].name, 24), "soft")),
+      this.shown
+        .filter((run) => run.span * this.zoom > 45)
+        .map((run) => {
+          const label = beside(
+            run.lines,
+            [0.5, 0.35, 0.65],
+            `${run.id} ${DATA.marks[run.status]}`,
+            `marked strong ${run.status}`,
+          );
+          return label && svg("a", { href: `#${run.id}` }, label);
+        }),
+      few && named.map(([name, points]) => beside(points, [0, 0.1, 0.2, 0.35, 0.8], clipped(name, 24), "soft")),
     ];
   }
 
@@ -190,9 +233,15 @@ class Plan {
 }
 
 const PLAN = new Plan(byId("plan-chart"));
-refill(byId("plan-key"), key([
-  ...[...DATA.statuses].reverse().map((status) => [stroke(`run ${status}`), `${DATA.marks[status]} ${DATA.words[status].toLowerCase()}`]),
-  [svg("circle", { cx: 20, cy: 7, r: 4, class: "manhole" }), "manhole"],
-  ...(PLAN.zones.length ? [[path("M0 1H28V13H0Z", "zone"), "zone"]] : []),
-  ...(PLAN.utilities.length ? [[stroke("utility"), "other utility"]] : []),
-]), TABLES.findings.length && html("span", {}, "Boxed numbers are findings: the worst, where there is room."));
+refill(
+  byId("plan-key"),
+  key([
+    ...[...DATA.statuses]
+      .reverse()
+      .map((status) => [stroke(`run ${status}`), `${DATA.marks[status]} ${DATA.words[status].toLowerCase()}`]),
+    [svg("circle", { cx: 20, cy: 7, r: 4, class: "manhole" }), "manhole"],
+    ...(PLAN.zones.length ? [[path("M0 1H28V13H0Z", "zone"), "zone"]] : []),
+    ...(PLAN.utilities.length ? [[stroke("utility"), "other utility"]] : []),
+  ]),
+  TABLES.findings.length && html("span", {}, "Boxed numbers are findings: the worst, where there is room."),
+);

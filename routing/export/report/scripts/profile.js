@@ -3,31 +3,21 @@
 const sectionAt = (point) => TABLES.sections[point.section];
 const across = (top, height) => ({ left: 66, right: WIDTH - 8, top, bottom: top + height });
 
-/** The checks whose findings are shaded in each panel. The others judge a run as a whole. */
-const SHADED = {
-  profile: ["stick_bend", "drainage", "cover", "ring_deflection", "clearance"],
-  cover: ["cover"],
-  deflection: ["ring_deflection"],
-};
-
-function shades(findings, box, x) {
-  // One path a status, so that stretches that overlap are no darker.
-  return [...grouped(findings, "status")].reverse().map(([status, its]) => {
-    const spans = its.map(({ start, end }) => {
-      const spare = Math.max(6 - (x(end) - x(start)), 0) / 2;
-      return `M${(x(start) - spare).toFixed(1)} ${box.top}H${(x(end) + spare).toFixed(1)}V${box.bottom}H${(x(start) - spare).toFixed(1)}Z`;
-    });
-    return path(spans.join(""), `shade ${status}`);
-  });
-}
-
-const shadedIn = (run, name) => run.findings.filter((finding) => SHADED[name].includes(finding.check));
-
 /** The area between two curves, wherever both are known. */
 function between(points, x, upper, lower, style) {
   const pieces = stretches(points, (point) => known(upper(point) + lower(point)));
-  const outline = (piece) => [...piece.map((one) => [x(one.at), upper(one)]), ...piece.map((one) => [x(one.at), lower(one)]).reverse()];
-  return path(pieces.map((piece) => through(outline(piece))).filter(Boolean).map((d) => `${d}Z`).join(""), style);
+  const outline = (piece) => [
+    ...piece.map((one) => [x(one.at), upper(one)]),
+    ...piece.map((one) => [x(one.at), lower(one)]).reverse(),
+  ];
+  return path(
+    pieces
+      .map((piece) => through(outline(piece)))
+      .filter(Boolean)
+      .map((d) => `${d}Z`)
+      .join(""),
+    style,
+  );
 }
 
 function crossingMark(crossing, box, x, y, room) {
@@ -36,18 +26,42 @@ function crossingMark(crossing, box, x, y, room) {
   const style = passes ? "" : `marked strong ${crossing.status}`;
   const [cx, title] = [x(crossing.at), svg("title", {}, words)];
   if (!y || !known(crossing.level)) {
-    return [svg("path", { d: `M${cx} ${box.top}V${box.bottom}`, class: "crossing utility" }, title), room.label(cx, box.bottom - 20, words, style)];
+    return [
+      svg("path", { d: `M${cx} ${box.top}V${box.bottom}`, class: "crossing utility" }, title),
+      room.label(cx, box.bottom - 20, words, style),
+    ];
   }
   const radius = (axis) => Math.max((axis.perUnit * crossing.diameter) / 2, 3);
   const pipe = svg("ellipse", { cx, cy: y(crossing.level), rx: radius(x), ry: radius(y), class: "crossing" }, title);
-  return [pipe, room.label(cx, y(crossing.level), words, style, [[1.02, 0], [-1.02, 0], [1, 1.2], [-1, 1.2], [1, -1.2], [-1, -1.2]])];
+  return [
+    pipe,
+    room.label(cx, y(crossing.level), words, style, [
+      [1.02, 0],
+      [-1.02, 0],
+      [1, 1.2],
+      [-1, 1.2],
+      [1, -1.2],
+      [-1, -1.2],
+    ]),
+  ];
 }
 
 function manholeMarks(run, box, x, y) {
-  return [["from", run.stations[0]], ["to", run.stations.at(-1)]].map(([end, point]) => {
-    const [top, floor] = [known(run[`${end}_rim`]) ? run[`${end}_rim`] : point.ground, point.level - sectionAt(point).top];
-    if (!run[`${end}_manhole`] || !known(top) && !known(floor)) return undefined;
-    const [upper, lower] = extent([y(top), y(floor) + 7, y(point.level + sectionAt(point).top) - 7, known(floor) ? NaN : y(top) + 7]);
+  return [
+    ["from", run.stations[0]],
+    ["to", run.stations.at(-1)],
+  ].map(([end, point]) => {
+    const [top, floor] = [
+      known(run[`${end}_rim`]) ? run[`${end}_rim`] : point.ground,
+      point.level - sectionAt(point).top,
+    ];
+    if (!run[`${end}_manhole`] || (!known(top) && !known(floor))) return undefined;
+    const [upper, lower] = extent([
+      y(top),
+      y(floor) + 7,
+      y(point.level + sectionAt(point).top) - 7,
+      known(floor) ? NaN : y(top) + 7,
+    ]);
     return rect(x(point.at) - 5, upper, 10, Math.min(lower, box.bottom) - upper, "manhole");
   });
 }
@@ -60,11 +74,22 @@ function levelPanel(run, box, x) {
   const levels = curves.flatMap((curve) => points.map(curve));
   const pipes = run.crossings.flatMap(({ level, diameter }) => [level - diameter / 2, level + diameter / 2]);
   const y = levels.some(known)
-    ? scale(padded([...levels, ...pipes, run.from_rim, run.to_rim], 0.12, 0.07, DATA.imperial ? 6 : 2), [box.bottom, box.top], 6)
+    ? scale(
+        padded([...levels, ...pipes, run.from_rim, run.to_rim], 0.12, 0.07, DATA.imperial ? 6 : 2),
+        [box.bottom, box.top],
+        6,
+      )
     : undefined;
   const [ground, least, preferred, top, bottom] = curves.map((curve) => (point) => y(curve(point)));
-  const trace = (curve, style) => line(points.map((point) => [x(point.at), curve(point)]), style);
-  const lacks = [["level", "conduit levels"], ["ground", "ground"]].filter(([name]) => !points.some((point) => known(point[name])));
+  const trace = (curve, style) =>
+    line(
+      points.map((point) => [x(point.at), curve(point)]),
+      style,
+    );
+  const lacks = [
+    ["level", "conduit levels"],
+    ["ground", "ground"],
+  ].filter(([name]) => !points.some((point) => known(point[name])));
   const room = roomIn(box);
   return [
     panel(box, x, y, `Level (${DATA.unit})`),
@@ -89,106 +114,122 @@ function curvePanel(run, box, x, { name, title, column, limits, worse }) {
   const shaded = shades(shadedIn(run, name), box, x);
   if (!values.some(known)) return [panel(box, x, undefined, title), shaded, middleOf(box, "Not checked")];
   const limit = (field) => points.map((point) => sectionAt(point)[field]);
-  const y = scale(padded([0, ...values, ...limits.flatMap(([field]) => limit(field))], 0, 0.2, 0.1), [box.bottom, box.top], 3.5);
-  const trace = (curve, style) => line(points.map((point, place) => [x(point.at), y(curve[place])]), style);
+  const y = scale(
+    padded([0, ...values, ...limits.flatMap(([field]) => limit(field))], 0, 0.36, 0.1),
+    [box.bottom, box.top],
+    4,
+  );
+  const [clear, any] = [roomIn(box), roomIn(box)];
+  const trace = (curve, style) => {
+    const placed = points.map((point, place) => [x(point.at), y(curve[place])]);
+    clear.avoid(placed);
+    return line(placed, style);
+  };
   const worst = nearest(points, (point) => -worse * point[name], Infinity);
   const [cx, cy] = [x(worst.at), y(worst[name])];
-  const sides = [[1, worse], [-1, worse], [1, -worse], [-1, -worse]].map(([side, down]) => [side, down * 0.85]);
+  const sides = [-0.8, 0, 0.8, -1.2, 1.2, -1.7, 1.7].flatMap((down) => [1, -1].map((side) => [side, down * worse]));
+  const label = (room) => room.label(cx, cy, `${worse > 0 ? "greatest" : "least"} ${run[column]}`, "strong", sides);
   return [
     panel(box, x, y, title),
     shaded,
     limits.map(([field, style]) => trace(limit(field), style)),
     trace(values, "curve"),
     svg("circle", { cx, cy, r: 3, class: "dot" }),
-    roomIn(box).label(cx, cy, `${worse > 0 ? "greatest" : "least"} ${run[column]}`, "strong", sides),
+    label(clear) ?? label(any),
   ];
-}
-
-/** A row of cells, each with the first of its wordings that fits. One too narrow for any has the last beside it. */
-function band(box, x, title, cells) {
-  const room = roomIn(box);
-  const middle = (box.top + box.bottom) / 2;
-  const drawn = cells.map(({ start, end, wordings, fill }) => {
-    const [centre, width] = [(x(start) + x(end)) / 2, Math.max(x(end) - x(start), 2)];
-    const inside = wordings.find((words) => textWidth(words) < width);
-    room.claim([[centre, middle]], width - 0.1, 2);
-    const cell = filled(rect(centre - width / 2, box.top, width, box.bottom - box.top, fill ? "cell filled" : "cell"), {}, [svg("title", {}, wordings[0])]);
-    return { cell, centre, width, inside, wordings };
-  });
-  const beside = ({ centre, width, wordings }) =>
-    wordings.reduce((found, words) => found ?? room.label(centre + width / 2, middle, words, "", [[1, 0]]) ?? room.label(centre - width / 2, middle, words, "", [[-1, 0]]), undefined);
-  return [
-    drawn.map(({ cell }) => cell),
-    drawn.map((one) => (one.inside ? text(one.centre, middle + 4, one.inside, "middle") : beside(one))),
-    rect(box.left, box.top, box.right - box.left, box.bottom - box.top, "frame"),
-    text(box.left - 5, middle + 4, title, "end", "soft"),
-  ];
-}
-
-function bands(run) {
-  const grades = run.grades.map((one) => {
-    const percent = Math.abs(one.grade).toFixed(2);
-    const falls = (words) => (one.grade > 0 ? `← ${words}` : one.grade < 0 ? `${words} →` : words);
-    return { ...one, wordings: [falls(`${percent} %`), falls(percent), percent] };
-  });
-  const bends = run.bends.map((one) => {
-    const angle = `${figure(one.angle, 1)}°${one.elbow ? " elbow" : ""}`;
-    return { ...one, fill: true, wordings: [one.radius ? `${angle}, R ${figure(one.radius, 1)} ${DATA.unit}` : angle, angle] };
-  });
-  const zones = stretches(run.stations, (point) => `${sectionAt(point).zone} ${sectionAt(point).traffic}`).map((points) => {
-    const { zone, traffic } = sectionAt(points[0]);
-    return { start: points[0].at, end: points.at(-1).at, fill: zone, wordings: [zone ? `${traffic} · ${zone}` : traffic, traffic] };
-  });
-  return [["Fall", grades], ["Bends", bends], ["Traffic", zones]].filter(([, cells]) => cells.length);
 }
 
 /** The names at both ends, and between them a tag for each finding. */
 function profileHeading(run, box, x) {
   const room = new Room(box.left, 0, box.right, box.top);
-  const names = [["from", box.left, 1], ["to", box.right, -1]].map(([end, edge, inward]) => {
-    const [name, rim] = [clipped(run[end], 24), run[`${end}_rim`]];
-    const note = known(rim) ? ` rim ${rim.toFixed(DATA.imperial ? 2 : 3)}` : run[`${end}_manhole`] ? "" : " no manhole";
-    const width = textWidth(name + note) + 8;
+  const names = [
+    ["from", box.left, 1],
+    ["to", box.right, -1],
+  ].map(([end, edge, inward]) => {
+    const [name, point] = [clipped(run[end], 24), run.stations.at(inward > 0 ? 0 : -1)];
+    const levels = [
+      ["rim", run[`${end}_rim`]],
+      ["invert", point.level - sectionAt(point).invert],
+    ]
+      .filter(([, level]) => known(level))
+      .map(([what, level]) => `${what} ${level.toFixed(DATA.imperial ? 2 : 3)}`);
+    const note = ` ${[...(run[`${end}_manhole`] ? [] : ["no manhole"]), ...levels].join(", ")}`;
+    const width = textWidth(name + note);
     room.claim([[edge + (inward * (width + 1)) / 2, 11]], width);
     return text(edge, 15, [svg("tspan", { "font-weight": 700 }, name), note], inward > 0 ? "start" : "end");
   });
   const tags = run.findings.map((finding) => {
     const width = textWidth(tagText(finding)) + 10;
-    const shifts = Array.from({ length: 41 }, (_, step) => (step % 2 ? 1 : -1) * Math.ceil(step / 2) * 11);
-    const centre = room.claim(shifts.map((shift) => [x(finding.at) + shift, 11]), width);
-    return centre && [line([[centre[0], 18], [centre[0], 21], [x(finding.at), 23], [x(finding.at), box.top + 5]], `leader ${finding.status}`), tag(finding, ...centre)];
+    const shifts = Array.from({ length: 81 }, (_, step) => (step % 2 ? 1 : -1) * Math.ceil(step / 2) * 11);
+    const centre = room.claim(
+      shifts.map((shift) => [x(finding.at) + shift, 11]),
+      width,
+    );
+    return (
+      centre && [
+        line(
+          [
+            [centre[0], 18],
+            [centre[0], 21],
+            [x(finding.at), 23],
+            [x(finding.at), box.top + 5],
+          ],
+          `leader ${finding.status}`,
+        ),
+        tag(finding, ...centre),
+      ]
+    );
   });
   return [names, tags];
 }
 
 function profileKey(run) {
   const statuses = [...grouped(shadedIn(run, "profile"), "status").keys()];
+  const sections = [...new Set(run.stations.map(sectionAt))];
+  const each = (words) => [...new Set(sections.map(words).filter(Boolean))].join(" or ");
+  const deflection = each(({ deflection_limit: limit }) => known(limit) && `${limit} %`);
   return key([
     [stroke("ground"), "ground"],
     [path("M0 4H28V10H0Z", "conduit"), "conduit"],
-    [stroke("limit"), "limit"],
-    [stroke("preferred"), "preferred cover"],
+    [stroke("limit"), `limits: cover ${each((one) => one.least)}${deflection && `, deflection ${deflection}`}`],
+    [stroke("preferred"), `preferred cover ${each((one) => one.preferred)}`],
     ...(run.crossings.length ? [[svg("circle", { cx: 20, cy: 7, r: 4, class: "crossing" }), "other utility"]] : []),
-    ...statuses.map((status) => [path("M0 0H28V14H0Z", `shade ${status}`), DATA.words[status].toLowerCase()]),
+    ...statuses.map((status) => [shade(status, 0, 0, 28, 14), DATA.words[status].toLowerCase()]),
   ]);
 }
 
 function profileChart(run) {
-  const levels = across(26, 150);
+  const levels = across(26, 144);
   const x = scale([0, run.span || 0.01], [levels.left + 12, levels.right - 12], 12);
   const rows = bands(run);
-  const cover = across(levels.bottom + 17 * rows.length + 6, 66);
-  const deflection = across(cover.bottom + 8, 66);
+  const cover = across(levels.bottom + 17 * rows.length + 8, 62);
+  const deflection = across(cover.bottom + 8, 62);
   const tooDeep = run.stations.some((point) => point.cover > 0.7 * sectionAt(point).fail_above);
-  const coverLimits = [["warn_below", "preferred"], ["fail_below", "limit"], ...(tooDeep ? [["fail_above", "limit"]] : [])];
+  const coverLimits = [
+    ["warn_below", "preferred"],
+    ["fail_below", "limit"],
+    ...(tooDeep ? [["fail_above", "limit"]] : []),
+  ];
   const chart = svg(
     "svg",
     { role: "img", "aria-label": `Profile of ${runName(run)}` },
     levelPanel(run, levels, x),
     profileHeading(run, levels, x),
     rows.map(([title, cells], place) => band(across(levels.bottom + 17 * place, 17), x, title, cells)),
-    curvePanel(run, cover, x, { name: "cover", title: `Cover (${DATA.unit})`, column: "min_cover_m", limits: coverLimits, worse: -1 }),
-    curvePanel(run, deflection, x, { name: "deflection", title: "Defl. (%)", column: "max_deflection_pct", limits: [["deflection_limit", "limit"]], worse: 1 }),
+    curvePanel(run, cover, x, {
+      name: "cover",
+      title: `Cover (${DATA.unit})`,
+      column: "min_cover_m",
+      limits: coverLimits,
+      worse: -1,
+    }),
+    curvePanel(run, deflection, x, {
+      name: "deflection",
+      title: "Defl. (%)",
+      column: "max_deflection_pct",
+      limits: [["deflection_limit", "limit"]],
+      worse: 1,
+    }),
     stationTicks(deflection, x),
   );
   return sized(chart, WIDTH, deflection.bottom + 20);

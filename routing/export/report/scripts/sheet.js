@@ -12,15 +12,30 @@ function sheet(run) {
     return html("div", { class: style }, html("dt", {}, column.heading), html("dd", {}, content));
   });
   const findings = run.findings.map((finding) =>
-    html("li", {}, badge(finding.status), " ", html("b", {}, `${finding.number}. ${DATA.titles[finding.check]}`),
-      `, ${finding.stations}: ${finding.message}. `, remedyOf(finding)));
+    html(
+      "li",
+      {},
+      badge(finding.status),
+      " ",
+      html("b", {}, `${finding.number}. ${DATA.titles[finding.check]}`),
+      `, ${finding.stations}: ${finding.message}. `,
+      remedyOf(finding),
+    ),
+  );
   return html(
     "article",
     { id: run.id, class: `sheet ${run.status}`, tabindex: -1 },
     html(
       "div",
       { class: "whole" },
-      html("header", {}, html("h3", {}, `${run.id} · ${run.from} to ${run.to}`), badge(run.status), html("small", { class: "name" }, conduits), locate),
+      html(
+        "header",
+        {},
+        html("h3", {}, `${run.id} · ${run.from} to ${run.to}`),
+        badge(run.status),
+        html("small", { class: "name" }, conduits),
+        locate,
+      ),
       html("dl", { class: "figures" }, figures),
       html("div", { class: "wide profile" }, profileChart(run)),
       html("div", { class: "key" }, profileKey(run)),
