@@ -53,6 +53,7 @@ def load_surface(
         tin = tin_surface([frame.place(layer, z_unit=unit) for layer, (unit, _) in zip(chosen, units, strict=True)])
         remark = f", with levels in {' and '.join(dict.fromkeys(words for _, words in units))}"
         remark += "; layers guessed (`ground.layers`)" if guessed else ""
+        remark += "".join(f". {note.rstrip('.')}" for note in source.notes if note not in drawing.notes)
         surfaces.append(_Described([tin], remark))
     if rasters:
         surfaces.append(RasterSurface([open_grid(path) for path in rasters], frame, z_unit=z_unit))

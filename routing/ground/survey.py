@@ -102,7 +102,7 @@ def _number(value: object) -> float:
 
 def _strays(xyz: Floats, chain: Ints) -> Flags:
     """Vertices at Z = 0 that the levels round them do not bear out. A line that is all at 0 stays or goes whole."""
-    zero = xyz[:, 2] == 0
+    zero: Flags = xyz[:, 2] == 0
     if not zero.any():
         return zero
     size, first = np.bincount(chain), np.flatnonzero(chain[1:] == chain[:-1])

@@ -81,7 +81,8 @@ def _without_bridges(xyz: Floats, triangles: Ints, links: Ints) -> tuple[Floats,
     # A gap leads to the triangle on its other side or, if there is none, to the outside.
     outside = len(triangles)
     beyond = np.where(np.roll(first, -1), outside, np.roll(face, -1))
-    ways = coo_array((np.ones(first.sum()), (face[first], beyond[first])), shape=(outside + 1, outside + 1))
+    ends = face[first].astype(np.int32), beyond[first].astype(np.int32)
+    ways = coo_array((np.ones(first.sum()), ends), shape=(outside + 1, outside + 1))
     region = connected_components(ways, directed=False)[1]
     bridge = region[:-1] == region[-1]
     areas = np.abs((sides[:, 0].conj() * sides[:, 1]).imag)
