@@ -165,7 +165,7 @@ class Plan {
   /** The worst findings in view, each with a leader to its point. */
   tags(room, most) {
     const inView = (finding) => (([x, y]) => x > 0 && x < WIDTH && y > 0 && y < this.height)(this.place(finding));
-    return TABLES.findings
+    const tags = TABLES.findings
       .filter(inView)
       .slice(0, most)
       .map((finding) => {
@@ -178,6 +178,8 @@ class Plan {
         const link = known(finding.run) ? { href: `#${RUNS[finding.run].id}` } : {};
         return centre && svg("a", link, line([[x, y], centre], `leader ${finding.status}`), tag(finding, ...centre));
       });
+    // Later tags lie farther out, and their leaders must pass under the earlier ones.
+    return tags.reverse();
   }
 
   labels(room, context) {

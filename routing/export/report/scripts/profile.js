@@ -103,7 +103,8 @@ function levelPanel(run, box, x) {
       manholeMarks(run, box, x, y),
     ],
     run.crossings.map((crossing) => crossingMark(crossing, box, x, y, room)),
-    lacks.length && middleOf(box, `No ${lacks.map(([, name]) => name).join(" and no ")}`),
+    lacks.length &&
+      middleOf(y ? { ...box, bottom: box.top + 22 } : box, `No ${lacks.map(([, name]) => name).join(" and no ")}`),
   ];
 }
 
