@@ -105,7 +105,8 @@ def profile_levels(
     found, notes = _runs_of(profiles, names, source)
     rows, too_long = [], []
     for run, profile in sorted(found.items()):
-        station, level = profile.stations * frame.unit, profile.levels * frame.z_unit
+        station = profile.stations * (profile.station_unit or frame.unit)
+        level = profile.levels * (profile.level_unit or frame.z_unit)
         if station[-1] > paths.plan_length[run] * 1.01 + 0.5:
             too_long.append(f"{profile.start} to {profile.end}")
         if profile.start.casefold() != names[run, 0].casefold():

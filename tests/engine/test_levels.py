@@ -77,6 +77,14 @@ def test_a_profile_that_stops_short_leaves_the_rest_unchecked(plan, end, status)
     assert only(plan.run(100).check(input__profile=table)["runs"])["checks"]["drainage"] == status
 
 
+def test_a_profiles_headings_may_give_its_units(plan):
+    (plan.folder / "profile.csv").write_text(
+        "From,To,Station (ft),Level (mm)\nMH-1,MH-2,0,9000\nMH-1,MH-2,400,7780.8\n"
+    )
+    run = only(plan.run(100).check(input__profile=str(plan.folder / "profile.csv"))["runs"])
+    assert (run["min_grade_pct"], run["checks"]["drainage"]) == (approx(1), "pass")
+
+
 def test_a_profile_for_no_run_is_refused(plan):
     with pytest.raises(ductrun.InputError, match=r"profile.csv: no run goes from A to B .* MH-1 to MH-2"):
         plan.run(100).check(input__profile=profile(plan, ("A", "B", 0, 10), ("A", "B", 100, 9)))
