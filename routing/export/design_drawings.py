@@ -2,6 +2,7 @@
 
 import math
 import struct
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -55,14 +56,20 @@ def geopackage_crs(design: Design) -> str | None:
     return (design.drawing.layers[0].crs or crs) if crs and (coordinates_of(design).scale == 1) else None
 
 
+def design_map_layer(design: Design, layer: Layer) -> MapLayer:
+    """One of the design's layers. The route's kind is "CompoundCurveZ"."""
+    table = {name: _typed(column) for name, column in layer.attributes.items()}
+    if len(layer.lines):
+        kind, wkb = "CompoundCurveZ", objects(map(_compound_curve, _each(layer.lines)))
+    else:
+        kind, wkb = "Point", shapely.to_wkb(shapely.points(layer.points.xyz[:, :2]))
+    return MapLayer(layer.name, kind, table, wkb, geopackage_crs(design))
+
+
 def write_design_geopackage(design: Design, path: Path) -> None:
-    for layer in design.drawing.layers:
-        table = {name: _typed(column) for name, column in layer.attributes.items()}
+    for layer in (design_map_layer(design, one) for one in design.drawing.layers):
         # pyogrio has no name for a layer of curves.
-        kind, wkb = "Unknown", objects(map(_compound_curve, _each(layer.lines))) if len(layer.lines) else None
-        if wkb is None:
-            kind, wkb = "Point", shapely.to_wkb(shapely.points(layer.points.xyz[:, :2]))
-        _write_with_pyogrio(path, MapLayer(layer.name, kind, table, wkb, geopackage_crs(design)))
+        _write_with_pyogrio(path, layer if layer.kind == "Point" else replace(layer, kind="Unknown"))
 
 
 def _unit_code(unit: float | None) -> int:
