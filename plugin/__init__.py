@@ -1,0 +1,1 @@
+"""Internal. The QGIS panel and Processing provider: the only place that imports qgis."""

@@ -1,0 +1,219 @@
+"""The Setup tab. It is built anew from the choices whenever the layers on offer change."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QFrame, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from ...calc import catalog
+from ...calc.keys import Key
+from ...routing.drawing import Layer
+from ...routing.settings.parse import TABLES, keys_of
+from ..choices import Choices, Place, reference
+from ..guesses import shape_of
+from ..job_files import matching
+from .editors import Choice, Entry, LayerChoice, Option
+from .form_rows import GROUPS, LAYERS, REPEATED, Row
+
+_UNITS = ("m", "mm", "cm", "ft", "us-ft", "in")
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What can be picked: the project's own layers, and those of an open DXF or LandXML file."""
+
+    map_layers: Sequence[Any] = ()
+    drawn: Sequence[Layer] = ()
+
+    def layers(self, shapes: str) -> list[Option]:
+        options = [(one.name(), reference(one)) for one in self.map_layers if shape_of(one) in shapes.split()]
+        drawn = [one for one in self.drawn if shapes != "raster" and (len(one.lines) or shapes != "line")]
+        return options + [(name, name) for name in sorted({layer.name for layer in drawn})]
+
+    def fields(self, entries: Sequence[Any]) -> list[str]:
+        """Of these layers; of all the drawn ones, if they are left to be guessed."""
+        names = [name for one in self.map_layers if reference(one) in entries for name in one.fields().names()]
+        drawn = [(layer.name, layer) for layer in self.drawn]
+        picked = [layer for entry in entries for layer in matching(str(entry), drawn)] if entries else self.drawn
+        return list(dict.fromkeys([*names, *(name for layer in picked for name in layer.attributes)]))
+
+
+def _leaves(value: Any, place: Place = ()) -> Iterator[Place]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _leaves(inner, (*place, name))
+    elif isinstance(value, list) and len(place) == 1:
+        for row, inner in enumerate(value):
+            yield from _leaves(inner, (*place, row))
+    else:
+        yield place
+
+
+def _dotted(place: Place) -> str:
+    return ".".join(str(step + 1 if isinstance(step, int) else step) for step in place)
+
+
+def _label(text: str) -> Any:
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
+
+
+class Form(QScrollArea):
+    """`editors` holds each key's widget by its dotted name, such as "zones.1.width"."""
+
+    edited = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editors: dict[str, Any] = {}
+        self._choices, self._offer = Choices(), Offer()
+        self._open = {"Layers", "Conduit", "Soil and traffic"}
+        self._later = QTimer(self)
+        self._later.setSingleShot(True)
+        self._later.timeout.connect(self._build)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_choices(self, choices: Choices, offer: Offer) -> None:
+        self._choices, self._offer = choices, offer
+        self._build()
+
+    def commit(self) -> None:
+        """Takes text that is still being typed: a click on a tool button does not move the focus."""
+        for editor in list(self.editors.values()):
+            if isinstance(editor, Entry):
+                editor.commit()
+
+    def _build(self) -> None:
+        scrolled, page = self.verticalScrollBar().value(), QWidget()
+        for editor in self.editors.values():
+            editor.blockSignals(True)
+        self.editors, self._column = {}, QVBoxLayout(page)
+        self._column.setContentsMargins(4, 6, 4, 4)
+        self._layers_group()
+        for title, rows in GROUPS.items():
+            self._add_rows(self._group(title), rows)
+            if title == "Cable to pull":
+                self._repeated_group("utilities")
+            if title == "Rules":
+                self._repeated_group("zones")
+        shown = (*self.editors, "input.files")
+        places = [place for place in _leaves(self._choices.typed) if _dotted(place) not in shown]
+        if places:
+            lines = (f"{_dotted(place)} = {self._brief(place)}" for place in places)
+            self._group("Also set by the job file").addRow(_label("\n".join(lines)))
+        self._column.addStretch()
+        if old := self.takeWidget():
+            old.deleteLater()
+        self.setWidget(page)
+        page.adjustSize()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _brief(self, place: Place) -> str:
+        value = self._choices.get(place)
+        return Path(value).name if place == ("input", "profile") else str(value)
+
+    def _group(self, title: str) -> Any:
+        box = QgsCollapsibleGroupBoxBasic(title)
+        box.setScrollOnExpand(False)
+        layout = QFormLayout(box)
+        layout.setVerticalSpacing(3)
+        layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        box.setCollapsed(title not in self._open)
+        box.collapsedStateChanged.connect(lambda shut: (self._open.discard if shut else self._open.add)(title))
+        self._column.addWidget(box)
+        return layout
+
+    def _layers_group(self) -> None:
+        layout = self._group("Layers")
+        if files := self._choices.entries(("input", "files")):
+            options = [(", ".join(Path(file).name for file in files), files), ("Close it", None)]
+            self.editors["input.files"] = Choice(options, files, self._set_files)
+            layout.addRow("Drawing", self.editors["input.files"])
+        self._add_rows(layout, LAYERS)
+        tick = self.editors["selected_only"] = QCheckBox("Selected routes only")
+        tick.setChecked(self._choices.selected_only)
+        tick.toggled.connect(self._set_selected_only)
+        layout.addRow(tick)
+
+    def _repeated_group(self, table: str) -> None:
+        (title, noun, rows), tables = REPEATED[table], self._choices.entries((table,))
+        layout = self._group(title)
+        for row in range(len(tables)):
+            self._add_rows(layout, rows, (table, row))
+            remove = self.editors[f"{table}.{row + 1}.remove"] = QPushButton(f"Remove this {noun}")
+            remove.clicked.connect(lambda _, row=row: self._set((table, row), None, rebuild=True))
+            layout.addRow("", remove)
+        add = self.editors[f"{table}.add"] = QPushButton(f"Add a {noun}")
+        add.clicked.connect(lambda: self._set((table,), [*self._choices.entries((table,)), {}], rebuild=True))
+        layout.addRow(add)
+
+    def _add_rows(self, layout: Any, rows: Sequence[Row], within: Place = ()) -> None:
+        for row in rows:
+            place = (*within, *row.key.split("."))
+            table, name = [step for step in place if isinstance(step, str)][-2:]
+            key = keys_of(TABLES[table])[name]
+            editor = self.editors[_dotted(place)] = self._editor(row, place, key, getattr(TABLES[table], name, None))
+            label = QLabel(row.label)
+            label.setToolTip(f"{_dotted(place)}: {key.doc}")
+            label.setMinimumWidth(self.fontMetrics().horizontalAdvance("Deflection method "))
+            editor.setToolTip(editor.toolTip() or key.doc)
+            layout.addRow(label, editor)
+
+    def _editor(self, row: Row, place: Place, key: Key, default: Any) -> Any:
+        value, setter = self._choices.get(place), partial(self._set, place)
+        if key.kind in ("texts", "paths"):
+            return self._layer_choice(row, place)
+        if key.kind == "field":
+            layers = self._choices.entries(("input", row.shapes) if row.shapes else (*place[:2], "layers"))
+            unset = [(row.hint, None), *([("None", "")] if row.hint == "Guess" else [])]
+            return Choice([*unset, *((name, name) for name in self._offer.fields(layers))], value, setter)
+        if key.kind == "flag":
+            return Choice(
+                [(f"{'Yes' if default else 'No'} (default)", None), ("Yes", True), ("No", False)], value, setter
+            )
+        if place == ("conduit", "type"):
+            names, default = [*self._choices.typed.get("conduits", ()), *catalog.ids()], catalog.DEFAULT
+        elif key.kind in ("choice", "unit"):
+            names = list(key.choices or _UNITS)
+        else:
+            return Entry(key, value, setter, hint=row.hint)
+        return Choice([(f"{row.hint or default} (default)", None), *((name, name) for name in names)], value, setter)
+
+    def _layer_choice(self, row: Row, place: Place) -> Any:
+        value = None if self._choices.get(place) is None else self._choices.entries(place)
+        others: list[Option] = [("None", None)]
+        if self._choices.entries(("input", "files")) and row.key in ("input.routes", "input.manholes"):
+            others = [("Guess from the drawing", None), *([("None", [])] if "manholes" in row.key else [])]
+        else:
+            value = value or None
+        layers = self._offer.layers(row.shapes)
+        if place == ("ground", "file"):
+            layers += [(Path(entry).name, entry) for entry in value or () if Path(entry).is_absolute()]
+        return LayerChoice(others, layers, value, partial(self._set, place, rebuild=True))
+
+    def _set(self, place: Place, value: Any, *, rebuild: bool = False) -> None:
+        if value != self._choices.get(place):
+            self._choices.set(place, value)
+            self.edited.emit()
+        if rebuild:
+            self._later.start(0)
+
+    def _set_files(self, files: list[str] | None) -> None:
+        if files is None:
+            self._choices.close_drawing()
+            self._offer = Offer(self._offer.map_layers)
+            self.edited.emit()
+            self._later.start(0)
+
+    def _set_selected_only(self, ticked: bool) -> None:
+        self._choices.selected_only = ticked
+        self.edited.emit()

@@ -1,0 +1,101 @@
+"""The board on the map: a group of styled scratch layers, faded while they are out of date."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..routing.export.geopackage import MapLayer
+from ..routing.network.runs import run_id
+from .board import Change
+from .gis.projector import qgis_crs
+from .gis.writing import apply_style, draw_as_line, features_of, memory_layer
+
+_MARK = "ductrun/scratch"
+_TOP_FIRST = ("findings", "manholes", "runs", "drawing")
+_FADED = 0.25
+
+
+def is_scratch(layer: Any) -> bool:
+    return bool(layer.customProperty(_MARK))
+
+
+def _fits(shown: Any, new: MapLayer) -> bool:
+    return shown.fields().names() == list(new.table) and shown.crs() == qgis_crs(new.crs)
+
+
+class ResultLayers:
+    """Layers are looked up by their mark each time, since the user may remove any of them. `kind` is the group's."""
+
+    def __init__(self, project: Any, kind: str, title: str) -> None:
+        self._project, self._kind, self._title = project, kind, title
+        self._features: dict[str, dict[object, int]] = {}
+
+    def layer(self, name: str) -> Any:
+        layers = self._project.mapLayers().values()
+        return next((layer for layer in layers if layer.customProperty(_MARK) == f"{self._kind}/{name}"), None)
+
+    def show(self, layers: Sequence[MapLayer]) -> None:
+        """A layer that is there already is refilled, and so keeps its place, style and visibility."""
+        wanted = {layer.name: layer for layer in layers}
+        for place, name in enumerate(_TOP_FIRST):
+            shown, new = self.layer(name), wanted.get(name)
+            if shown is not None and not (new and _fits(shown, new)):
+                self._project.removeMapLayer(shown.id())
+                shown = None
+            if new:
+                shown = self._add(new, place) if shown is None else shown
+                shown.dataProvider().truncate()
+                self._features[name] = {}
+                self._fill(shown, new)
+
+    def amend(self, change: Change) -> None:
+        gone: list[Sequence[object]] = [list(map(run_id, change.runs_gone)), change.findings_gone]
+        for new, keys in zip(change.map_layers(), gone, strict=True):
+            if (shown := self.layer(new.name)) is not None:
+                shown.dataProvider().deleteFeatures([self._features[new.name].pop(key) for key in keys])
+                self._fill(shown, new)
+
+    def set_stale(self, stale: bool) -> None:
+        if (group := self._group()) is not None:
+            group.setName(f"{self._title} (out of date)" if stale else self._title)
+        for shown in map(self.layer, ("runs", "findings")):
+            if shown is not None and shown.labelsEnabled() == stale:
+                shown.setOpacity(_FADED if stale else 1.0)
+                shown.setLabelsEnabled(not stale)
+                shown.triggerRepaint()
+
+    def set_visible(self, visible: bool) -> None:
+        if (group := self._group()) is not None:
+            group.setItemVisibilityChecked(visible)
+
+    def remove(self) -> None:
+        """Also those of a project that was saved with them: scratch layers come back empty."""
+        self._project.removeMapLayers([shown.id() for shown in map(self.layer, _TOP_FIRST) if shown is not None])
+        if (group := self._group()) is not None and not group.children():
+            group.parent().removeChildNode(group)
+
+    def _group(self) -> Any:
+        groups = self._project.layerTreeRoot().findGroups(True)
+        return next((group for group in groups if group.customProperty(_MARK) == self._kind), None)
+
+    def _add(self, new: MapLayer, place: int) -> Any:
+        shown = memory_layer(new, new.name.capitalize())
+        if new.name == "drawing":
+            draw_as_line(shown, "#b4b9c0", 0.2)
+        else:
+            apply_style(shown, new.name)
+        shown.setCustomProperty(_MARK, f"{self._kind}/{new.name}")
+        shown.setCustomProperty("skipMemoryLayersCheck", 1)
+        shown.setReadOnly(True)
+        if (group := self._group()) is None:
+            group = self._project.layerTreeRoot().insertGroup(0, self._title)
+            group.setCustomProperty(_MARK, self._kind)
+        self._project.addMapLayer(shown, False)
+        group.insertLayer(min(place, len(group.children())), shown)
+        return shown
+
+    def _fill(self, shown: Any, new: MapLayer) -> None:
+        _, added = shown.dataProvider().addFeatures(list(features_of(new)))
+        keys = next(iter(new.table.values())).tolist()
+        self._features[new.name].update(zip(keys, (feature.id() for feature in added), strict=True))
+        shown.updateExtents()
+        shown.triggerRepaint()
