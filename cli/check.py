@@ -12,14 +12,14 @@ from ..routing.export.atomic import make_folder
 from ..routing.export.formats import FORMATS, MARK, chosen_formats, output_path
 from ..routing.export.json_document import document, error_entry
 from ..routing.read.job_file import read_job
-from ..routing.read.source import Source
+from ..routing.read.source import Source, is_job_file
 from ..routing.settings.job import Job
 from ..routing.settings.parse import with_settings
 from .batch import BATCH_FILES, check_many, check_one, folder_names
 from .batch_pool import default_jobs
 from .batch_summary import print_batch, write_index, write_junit, write_summary
 from .batch_task import Options, Outcome, Task
-from .inputs import files_of, find_inputs, is_search
+from .inputs import Input, files_of, find_inputs, is_search
 from .main import UNUSABLE
 from .options import settings_from
 from .terminal import console, plain
@@ -37,12 +37,16 @@ def _formats(args: argparse.Namespace) -> tuple[str, ...]:
     return chosen_formats(args.formats, known=_FORMATS)
 
 
-def _shared_job(job: Job | None, settings: dict[str, object]) -> Job:
-    """What every input is checked under. Settings may make sense only over an input's own job file."""
+def _inputs(names: Sequence[str], job: Job, settings: dict[str, object], *, batch: bool) -> tuple[list[Input], Job]:
+    """The inputs, and the job that they share. Bad settings stop a batch, unless its own job files may suit them."""
     try:
-        return with_settings(job or Job(), settings)
+        shared = with_settings(job, settings)
     except InputError:
-        return job or Job()
+        inputs = find_inputs(names, job)
+        if batch and not any(is_job_file(Path(one.path)) for one in inputs):
+            raise
+        return inputs, job
+    return find_inputs(names, shared), shared
 
 
 def _write_overall(
@@ -76,8 +80,8 @@ def run(args: argparse.Namespace) -> int:
     if args.jobs is not None and args.jobs < 1:
         raise InputError(f"--jobs is {args.jobs}: give 1 or more")
     job, settings, formats = read_job(Path(args.job)) if args.job else None, settings_from(args), _formats(args)
-    shared, out = _shared_job(job, settings), Path(args.out) if args.out else None
-    inputs, batch = find_inputs(args.inputs, shared), len(args.inputs) > 1 or is_search(args.inputs[0])
+    out, batch = Path(args.out) if args.out else None, len(args.inputs) > 1 or is_search(args.inputs[0])
+    inputs, shared = _inputs(args.inputs, job or Job(), settings, batch=batch)
     read: list[Path] = []
     if out:
         make_folder(out)

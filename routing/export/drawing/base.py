@@ -66,7 +66,7 @@ def _new(paper: Paper, note: str | None) -> Base:
 
     # The code for US survey feet is unknown to most programs; plain feet is what they write for both.
     code = next((code for unit, code in _UNIT_CODES.items() if math.isclose(unit, paper.unit, rel_tol=1e-5)), 0)
-    return Base(new("R2013", units=code), note=note)
+    return Base(new("R2004", units=code), note=note)
 
 
 def open_base(result: Result, paper: Paper) -> Base:

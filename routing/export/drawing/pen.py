@@ -32,6 +32,8 @@ _COLOURS = {
 _LINEWEIGHTS = {"PROFILE-GRID": 5, "PROFILE-FRAME": 18, "STATIONS": 18}
 """Hundredths of a millimetre."""
 
+# GDAL reads a UTF-8 drawing by its old code page, and would garble the signs that ductrun itself writes.
+_SIGNS = str.maketrans({"°": "%%d", "×": "x", "′": "'", "–": "-"})
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
@@ -52,7 +54,7 @@ def marker_width(number: int) -> float:
 def _literal(text: str) -> str:
     r"""Text in which CAD finds none of its codes: %%c, ^J, \U+0041. A TEXT entity holds 255 characters."""
     text = _CONTROL.sub(" ", text[:200]).replace("^", "^ ")
-    text = re.sub(r"%%+", lambda signs: "%%%" * len(signs[0]), text)
+    text = re.sub(r"%%+|%(?=°)", lambda signs: "%%%" * len(signs[0]), text).translate(_SIGNS)
     return re.sub(r"(?i)\\(?=[UM]\+)", r"\\U+005C", text)[:255]
 
 
@@ -65,7 +67,7 @@ def _outline(status: str, half_width: float) -> list[tuple[float, float, float]]
     elif status == "warn":
         side = [(half_width - 0.6, -rise, 0.0), (half_width + 0.1, 0.0, 0.0), (half_width - 0.6, rise, 0.0)]
     else:
-        side = [(half_width - 0.1, 0.1 - rise, 0.0), (half_width - 0.1, rise - 0.1, 0.0)]
+        side = [(half_width, -rise, 0.0), (half_width, rise, 0.0)]
     return [*side, *((-x, -y, bulge) for x, y, bulge in side)]
 
 

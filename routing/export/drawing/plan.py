@@ -20,7 +20,7 @@ RUN_WIDTHS = {"pass": 0.15, "warn": 0.25, "not_checked": 0.25, "fail": 0.35}
 _SMALL = 0.7
 _LABEL_PLACES = np.array([0.5, 0.35, 0.65, 0.2, 0.8])
 _MANHOLE_RADIUS = 0.6
-_STATION_SPACING = 10
+_STATION_SPACING, _MOST_TICKS = 10, 25_000
 _DOT, _MOST_DOTS = 0.4, 200
 """The spacing of the points that stand for a line, in finding room."""
 
@@ -120,7 +120,8 @@ class Plan:
         known = np.flatnonzero(np.isfinite(x))
         places = self.paper.place(*self.result.site.frame.from_input(x[known], y[known]))
         run = np.array([findings[place].run or 0 for place in known], dtype=np.intp)
-        angles = self._along(run, np.nan_to_num(np.array([findings[place].at for place in known], dtype=float)))[:, 2]
+        at = np.array([0.0 if findings[place].run is None else findings[place].at for place in known], dtype=float)
+        angles = self._along(run, at)[:, 2]
         for place, (east, north), angle in zip(known.tolist(), places.tolist(), angles.tolist(), strict=True):
             status, width = findings[place].status, marker_width(place + 1)
             spot = self.room.claim_near(east, north, width, _upright(angle) + math.pi / 2)
@@ -134,7 +135,10 @@ class Plan:
     def tick_stations(self) -> None:
         """A tick whose figure finds no room goes without it."""
         display, length = self.result.site.display, self.result.site.runs.paths.plan_length
-        spacing = round_up(_STATION_SPACING * self.paper.metres / display.unit) * display.unit
+        spacing = (
+            round_up(max(_STATION_SPACING * self.paper.metres, length.sum() / _MOST_TICKS) / display.unit)
+            * display.unit
+        )
         run, step = spread(np.maximum((length - self.paper.metres) // spacing, 0).astype(np.intp))
         stations = (step + 1) * spacing
         for place, station in zip(self._along(run, stations).tolist(), stations.tolist(), strict=True):

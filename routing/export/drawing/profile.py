@@ -10,7 +10,6 @@ import shapely
 
 from ....calc.arrays import Floats, firsts
 from ....calc.cover import cover_limits
-from ....calc.units import trimmed
 from ...checks.drainage import grades
 from ...findings import STATUSES
 from ...result import Result
@@ -94,12 +93,12 @@ class _Plot:
 def _grid(plot: _Plot, *, has_levels: bool) -> None:
     pen, display = plot.pen, plot.result.site.display
     pen.box("PROFILE-FRAME", 0, 0, plot.width, _PLOT)
-    step = round_up(2.5 / plot.up / display.unit)
-    first = math.ceil(plot.datum / display.unit / step)
-    for level in np.arange(first * step, (plot.datum + _PLOT / plot.up) / display.unit, step) if has_levels else ():
+    step = round_up(3 / plot.up / display.unit)
+    first, places = math.ceil(plot.datum / display.unit / step), int(step < 1) + int(step < 0.1)
+    for level in np.arange(first, (plot.datum + _PLOT / plot.up) / display.unit / step) * step if has_levels else ():
         y = plot.y(level * display.unit)
         pen.line("PROFILE-GRID", [(0, y), (plot.width, y)])
-        pen.text(_TEXT, trimmed(level, 2), -1.2, y, align=RIGHT, size=_SMALL)
+        pen.text(_TEXT, f"{level + 0.0:.{places}f}", -1.2, y, align=RIGHT, size=_SMALL)
     step = max(round_up(6 / plot.across / display.unit), 1.0) * display.unit
     length = plot.width / plot.across
     for station in (*np.arange(0, length - 4.5 / plot.across, step).tolist(), length):
@@ -176,7 +175,8 @@ def _findings(plot: _Plot) -> None:
     for count, place in enumerate(shown):
         finding = result.findings[place]
         layer, at = status_layer("FINDING", finding.status), finding.at * plot.across
-        x = min(max(at, x + pitch), plot.width - pitch * (len(shown) - count - 0.5))
+        crowd = sum(abs(result.findings[other].at * plot.across - at) < pitch / 2 for other in shown)
+        x = min(max(at - (crowd - 1) * pitch / 2, x + pitch), plot.width - pitch * (len(shown) - count - 0.5))
         top = plot.y(float(np.interp(finding.at, levels.at, levels.top)))
         plot.pen.marker(finding.status, place + 1, x, y)
         plot.pen.line(layer, [(x, y - MARKER_HEIGHT / 2), (at, _PLOT), *([] if math.isnan(top) else [(at, top)])])
@@ -216,7 +216,7 @@ def draw_profile(pen: Pen, result: Result, run: int, paper: Paper) -> None:
     drawn = np.append(drawn, result.site.runs.rims[run])
     has_levels = bool(np.isfinite(drawn).any())
     low, high = (float(np.nanmin(drawn)), float(np.nanmax(drawn))) if has_levels else (0.0, 0.0)
-    up = round_down((_PLOT - 1.6) / max(high - low, _LEAST_RANGE) * paper.metres) / paper.metres
+    up = round_down((_PLOT - 2.4) / max(high - low, _LEAST_RANGE) * paper.metres) / paper.metres
     width, datum = plot_width(length, paper), (low + high - _PLOT / up) / 2
     plot = _Plot(result, run, levels, pen.moved(MARGIN, _BELOW - HEIGHT), width, width / length, up, datum)
     _grid(plot, has_levels=has_levels)

@@ -78,7 +78,7 @@ class Room:
             for turn in _turns(reach):
                 cos, sin = math.cos(angle + turn), math.sin(angle + turn)
                 spot = Spot(x + reach * cos, y + reach * sin, width + 0.4, MARKER_HEIGHT + 0.4)
-                leader = Spot(x + (reach / 2 + 1) * cos, y + (reach / 2 + 1) * sin, reach - 2, 0.0, angle + turn)
+                leader = Spot(x + (reach + 1) / 2 * cos, y + (reach + 1) / 2 * sin, reach - 1, 0.1, angle + turn)
                 if self.is_free(spot) and (reach > _CLEAR_LEADERS or self._written.isdisjoint(leader.cells())):
                     self.take(spot)
                     self._lines.update(leader.cells())

@@ -80,7 +80,7 @@ def draw_sheet(
     groups = _groups(result, paper, note)
     wide, high = plan[2:] - plan[:2]
     area = sum((block.width + _GAP) * (block.height + _GAP) for group in groups for block in group)
-    below = bool(wide > high)
+    below = bool(wide > 1.3 * high)
     placed = _in_rows(groups, max(_LEAST_WIDTH, math.sqrt(area), min(wide, 2 * math.sqrt(area)) if below else 0))
     width, height = max(x + block.width for x, _, block in placed), max(y + block.height for _, y, block in placed)
     left, top = _corner(plan, boxes, width, height, below=below)
