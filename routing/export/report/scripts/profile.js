@@ -161,7 +161,7 @@ function profileHeading(run, box, x) {
   });
   const tags = run.findings.map((finding) => {
     const width = textWidth(tagText(finding)) + 10;
-    const shifts = Array.from({ length: 81 }, (_, step) => (step % 2 ? 1 : -1) * Math.ceil(step / 2) * 11);
+    const shifts = Array.from({ length: 55 }, (_, step) => (step % 2 ? 1 : -1) * Math.ceil(step / 2) * 11);
     const centre = room.claim(
       shifts.map((shift) => [x(finding.at) + shift, 11]),
       width,

@@ -1,7 +1,8 @@
 // A run's pull card: the end to feed from, the tension both ways, the fit in the bore, and each straight and bend.
 
 const CABLE = DATA.cable;
-const force = (value) => `${figure(value)} ${CABLE.force}`;
+// Tension grows exponentially with angle, and past a billion it may have been cut short in packing.
+const force = (value) => `${value > 1e9 ? `over ${figure(1e9)}` : figure(value)} ${CABLE.force}`;
 const pressure = (value) => `${force(value)}/${DATA.unit}`;
 
 /** `numeric` says which columns hold figures. */
