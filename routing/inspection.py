@@ -11,7 +11,7 @@ from .frame import unit_name
 from .ground.grid import Grid
 from .ground.load import likely_ground
 from .nodata import is_sentinel
-from .roles import Roles, assign_roles, listed
+from .roles import Roles, assign_roles, without_absent
 from .settings.job import Job
 from .site import Host, read_site
 from .wording import counted
@@ -55,7 +55,7 @@ def _described(layer: Layer, use: str | None, host: Host) -> dict[str, Any]:
 def inspect_drawing(drawing: Drawing, job: Job, host: Host) -> Inspection:
     roles, error, notes = None, None, list(drawing.notes)
     try:
-        roles = assign_roles(drawing, job)
+        roles = assign_roles(drawing, without_absent(job, drawing))
         notes += roles.notes
         site = read_site(drawing, job, host)
         runs, length = site.runs, site.display.length(float(site.runs.paths.plan_length.sum()))
@@ -68,11 +68,7 @@ def inspect_drawing(drawing: Drawing, job: Job, host: Host) -> Inspection:
     uses = {
         id(one): use for use in ("routes", "manholes", "fittings") for one in (getattr(roles, use) if roles else ())
     }
-    others = [layer for layer in drawing.layers if id(layer) not in uses]
-    ground = [layer for layer in others if layer.role == "surface"] or likely_ground(others)
-    if ground and not (job.ground.file or job.ground.layers or job.ground.surface):
-        key = "ground.surface" if ground[0].role == "surface" else "ground.layers"
-        notes.append(f"May be the ground, and is used only if {key} names it: {listed([one.name for one in ground])}.")
+    ground = likely_ground([layer for layer in drawing.layers if id(layer) not in uses])
     layers = [_described(layer, uses.get(id(layer)), host) for layer in drawing.layers]
     return Inspection(layers, notes, error, roles, ground)
 

@@ -2,16 +2,18 @@
 
 import fnmatch
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ..calc.errors import InputError
-from .drawing import Drawing, Layer
+from .drawing import Areas, Drawing, Layer, Lines, Points
 from .settings.job import Field, Job
 from .settings.values import nearest
 
 _ROUTE_WORDS = (
-    r"duct(s|bank|banks)?|conduits?|cond|cndt|dbank|dbnk|raceways?|uge|ugel|kabelschutzrohr|leerrohr",
+    r"duct(s|bank|banks)?|conduits?|cond|cndt|dbank|dbnk|raceways?|uge|ugel|ugnd|kabelschutzrohr|leerrohr",
     r"routes?|runs?|pipes?|pipelines?|sewers?|sewerage|drains?|trench|alignments?|cables?|trechos",
 )
 _MANHOLE_WORDS = (
@@ -20,7 +22,10 @@ _MANHOLE_WORDS = (
 )
 _NOT_GEOMETRY = r"text|txt|anno|annotations?|labels?|lbl|iden|dims?|notes?|patt|hatch|prof|profile"
 _OTHER_UTILITY = r"gas|ngas|water|watr|steam|stem|oil|fuel"
-_NOT_ROUTE = r"elbows?|fittings?|roads?|rails?|topo|contours?|ground|zones?|border|title|bldg|curb|kerb"
+_FITTING_WORDS = r"elbows?|fittings?"
+_SURROUNDINGS = r"roads?|rails?|zones?|border|title|bldg|curb|kerb"
+_NUMBERED = re.compile(r".*\d")
+MANHOLE_NAME = re.compile(r"(?i)[a-z]{0,2}(mh|hh|pb|manhole|vault)")
 _FIELD_NAMES = {
     "manhole_id": "manholeid mhid mhno mhnum mhname mh manhole name id label tag number no num code nodeid dcid ref",
     "rim": "rim rimelev rimelevation rimlevel rimel rimz coverlevel cl lidlevel groundlevel groundelev gl "
@@ -74,18 +79,17 @@ def has_word(name: str, words: str) -> bool:
     return any(re.fullmatch(words, part) for part in (*parts, "".join(parts)))
 
 
-def _by_words(layers: Sequence[Layer], tiers: Sequence[str]) -> list[Layer]:
-    return next((found for words in tiers if (found := [one for one in layers if has_word(one.name, words)])), [])
-
-
 def _free_layers(drawing: Drawing, job: Job) -> list[Layer]:
-    """The visible layers that the job has no other use for."""
-    patterns = [*job.input.fittings, *job.ground.layers, *(job.input.routes or ()), *(job.input.manholes or ())]
+    """The visible layers that the job names for nothing but, perhaps, routes."""
+    patterns = [*job.input.fittings, *job.ground.layers, *(job.input.manholes or ()), *job.design.avoid]
     patterns += [name for zone in job.zones for name in zone.layers]
     patterns += [name for utility in job.utilities for name in utility.layers]
-    patterns += job.design.avoid
     taken = {id(layer) for pattern in patterns for layer in _matching(drawing.layers, pattern)}
     return [layer for layer in drawing.layers if not layer.hidden and id(layer) not in taken]
+
+
+def _without(layers: Sequence[Layer], *words: str) -> list[Layer]:
+    return [layer for layer in layers if not has_word(layer.name, "|".join(words))]
 
 
 def _guess_routes(free: Sequence[Layer]) -> tuple[list[Layer], str]:
@@ -93,24 +97,72 @@ def _guess_routes(free: Sequence[Layer]) -> tuple[list[Layer], str]:
     for role, what in (("routes", "a pipe network"), ("alignments", "alignments, with no pipe network")):
         if found := [layer for layer in lined if layer.role == role]:
             return found, f"the file has {what}"
-    unlikely = "|".join((_NOT_GEOMETRY, _OTHER_UTILITY, _NOT_ROUTE, _MANHOLE_WORDS[0], "structures?|strc"))
-    if found := _by_words([layer for layer in lined if not has_word(layer.name, unlikely)], _ROUTE_WORDS):
-        return found, "by name"
-    only = len(lined) == 1 and not has_word(lined[0].name, "topo|contours?")
-    return lined if only else [], "the only layer with lines"
+    lined = (
+        _without(lined, _NOT_GEOMETRY, _FITTING_WORDS, _MANHOLE_WORDS[0], "structures?|strc|topo|contours?") or lined
+    )
+    ours = _without(lined, _OTHER_UTILITY, _NOT_GEOMETRY)
+    for layers, words in zip((ours, _without(ours, _SURROUNDINGS)), _ROUTE_WORDS, strict=True):
+        if found := [layer for layer in layers if has_word(layer.name, words)]:
+            return found, "by name"
+    only = len(lined) == 1 and not has_word(lined[0].name, f"topo|contours?|{_MANHOLE_WORDS[0]}")
+    return lined if only else [], "the only likely layer with lines"
 
 
-def _guess_manholes(free: Sequence[Layer], routes: Sequence[Layer]) -> tuple[list[Layer], str]:
-    route_ids = {id(layer) for layer in routes}
-    drawn = [one for one in free if len(one.points) or (id(one) not in route_ids and len(one.areas) + len(one.lines))]
+def _with_manholes_only(layer: Layer) -> Layer:
+    """Only the points that have a rim level or a manhole's name: a wrong manhole could shorten a run into a pass."""
+    keep = np.zeros(len(layer.points), dtype=bool)
+    for key, pattern in (("rim", _NUMBERED), ("manhole_id", MANHOLE_NAME)):
+        if name := _usual(layer, key):
+            keep |= [bool(pattern.match(str(value))) for value in layer.attributes[name][layer.points.feature]]
+    points = Points(layer.points.xyz[keep], layer.points.outline[keep], layer.points.feature[keep])
+    return replace(layer, points=points, lines=Lines(), areas=Areas())
+
+
+def _guess_manholes(free: Sequence[Layer], exact_routes: Container[str]) -> tuple[list[Layer], str]:
+    drawn = [layer for layer in free if len(layer.points) + len(layer.areas) + len(layer.lines)]
     if found := [layer for layer in drawn if layer.role == "manholes"]:
         return found, "the pipe network's structures"
-    likely = [layer for layer in drawn if not has_word(layer.name, f"{_NOT_GEOMETRY}|{_OTHER_UTILITY}")]
-    if found := _by_words(likely, _MANHOLE_WORDS):
-        return found, "by name"
-    # Unnamed points could be anything, and a wrong manhole would shorten a run into a pass. Named ones are safer.
-    tagged = [layer for layer in (*routes, *likely) if len(layer.points) and _usual(layer, "rim")]
-    return list({id(layer): layer for layer in tagged}.values()), "points with rim levels"
+    likely = _without(drawn, _NOT_GEOMETRY, _OTHER_UTILITY)
+    for words in _MANHOLE_WORDS:
+        found = [layer for layer in likely if has_word(layer.name, words)]
+        if found := [layer for layer in found if len(layer.points) or layer.name.casefold() not in exact_routes]:
+            return found, "by name"
+    tagged = [_with_manholes_only(layer) for layer in likely if len(layer.points)]
+    return [layer for layer in tagged if len(layer.points)], "points with a rim level or a manhole's name"
+
+
+def _unused(free: Sequence[Layer], drawing: Drawing, used: Sequence[Layer]) -> list[str]:
+    """Notes of layers that look as if they were meant to count, and do not."""
+    names = {layer.name for layer in used}
+    lined = _without([one for one in drawing.layers if len(one.lines) and one.name not in names], _NOT_GEOMETRY)
+    hints = {
+        "Left out because frozen or off": [
+            one for one in lined if one.hidden and has_word(one.name, "|".join(_ROUTE_WORDS))
+        ],
+        "Not taken as routes (input.routes)": [
+            one for one in free if one.name not in names and len(one.lines) and has_word(one.name, _ROUTE_WORDS[0])
+        ],
+        "Not taken as elbow marks (input.fittings)": [one for one in free if has_word(one.name, _FITTING_WORDS)],
+    }
+    return [f"{hint}: {listed([one.name for one in layers])}." for hint, layers in hints.items() if layers]
+
+
+def without_absent(job: Job, drawing: Drawing) -> Job:
+    """The job less those of its `input.optional` layers that this drawing lacks, with a note of them."""
+    absent = [name for name in job.input.optional if not _matching(drawing.layers, name)]
+    if not absent:
+        return job
+
+    def present(names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name in names if name.casefold() not in map(str.casefold, absent))
+
+    return replace(
+        job,
+        input=replace(job.input, fittings=present(job.input.fittings)),
+        zones=tuple(replace(one, layers=left) for one in job.zones if (left := present(one.layers))),
+        utilities=tuple(replace(one, layers=left) for one in job.utilities if (left := present(one.layers))),
+        notes=(*job.notes, f"Optional layers that this drawing lacks: {listed(absent)}."),
+    )
 
 
 def _no_routes(drawing: Drawing) -> InputError:
@@ -124,6 +176,7 @@ def _no_routes(drawing: Drawing) -> InputError:
 def assign_roles(drawing: Drawing, job: Job) -> Roles:
     """The layers of routes, manholes and elbow marks. Raises InputError if no route layer has a line."""
     free, notes = _free_layers(drawing, job), []
+    exact = {name.casefold() for name in job.input.routes or ()}
     if job.input.routes is None:
         routes, why = _guess_routes(free)
         notes.append(f"Routes: {listed([layer.name for layer in routes])} (guessed: {why}; set input.routes).")
@@ -132,19 +185,16 @@ def assign_roles(drawing: Drawing, job: Job) -> Roles:
     if not any(len(layer.lines) for layer in routes):
         raise _no_routes(drawing)
     if job.input.manholes is None:
-        manholes, why = _guess_manholes(free, routes)
-        found = f"{listed([layer.name for layer in manholes])} (guessed: {why};" if manholes else "none found ("
-        notes.append(f"Manholes: {found} set input.manholes).".replace("( ", "("))
+        manholes, why = _guess_manholes(free, exact)
+        found = f"{listed([layer.name for layer in manholes])} (guessed: {why}; " if manholes else "none found ("
+        notes.append(f"Manholes: {found}set input.manholes).")
     else:
         manholes = named(drawing.layers, job.input.manholes, "input.manholes")
     fittings = named(drawing.layers, job.input.fittings, "input.fittings")
     # A pattern such as E-DUCT* also catches E-DUCT-MH and E-DUCT-ELBOW, whose lines are symbols.
     symbols = {id(layer) for layer in (*manholes, *fittings)}
-    exact = {name.casefold() for name in job.input.routes or ()}
     routes = [one for one in routes if id(one) not in symbols or one.name.casefold() in exact] or routes
-    hidden = [one.name for one in drawing.layers if one.hidden and len(one.lines) and one.name.casefold() not in exact]
-    if hidden := [name for name in hidden if has_word(name, "|".join(_ROUTE_WORDS))]:
-        notes.append(f"Left out because frozen or off: {listed(hidden)}.")
+    notes += _unused(free, drawing, [*routes, *manholes, *fittings])
     routes.sort(key=lambda layer: not len(layer.lines))
     return Roles(tuple(routes), tuple(manholes), tuple(fittings), tuple(notes))
 

@@ -10,7 +10,7 @@ from ..calc.errors import InputError
 from ..calc.units import FOOT, US_FOOT, Display
 from .drawing import Drawing
 from .frame import Frame, Projector, choose_frame, unit_name
-from .ground.load import load_surface
+from .ground.load import likely_ground, load_surface
 from .ground.raster import Grid
 from .ground.surface import Surface
 from .network.bends import marked_elbows
@@ -19,7 +19,7 @@ from .network.manholes import Manholes, read_manholes
 from .network.runs import Runs, build_runs
 from .network.topology import Topology
 from .profile import Profile
-from .roles import Roles, assign_roles
+from .roles import Roles, assign_roles, listed, without_absent
 from .settings.job import Job
 from .stated_cover import at_stated_cover
 from .utilities import Utilities, read_utilities
@@ -76,12 +76,16 @@ def _refuse_absurd(length: float, what: str, frame: Frame, *, longest: float) ->
         )
 
 
-def _ground_note(surface: Surface | None, runs: Runs) -> str:
+def _ground_notes(surface: Surface | None, runs: Runs, drawing: Drawing) -> list[str]:
     if surface is not None:
-        return f"Ground: {surface.description}."
+        return [f"Ground: {surface.description}."]
+    notes = ["Ground: no surface was given, so it is taken to run straight from rim to rim."]
     if np.isnan(runs.rims.sum(axis=1)).all():
-        return "Ground: none given (use --ground, or manholes with rim levels)."
-    return "Ground: no surface was given, so it is taken to run straight from rim to rim."
+        notes = ["Ground: none given (use --ground, or manholes with rim levels)."]
+    if unused := likely_ground(drawing.layers):
+        key = "ground.surface" if unused[0].role == "surface" else "ground.layers"
+        notes.append(f"Not taken as the ground ({key}): {listed([layer.name for layer in unused])}.")
+    return notes
 
 
 def _surface(drawing: Drawing, job: Job, host: Host, frame: Frame) -> Surface | None:
@@ -102,6 +106,7 @@ def read_site(drawing: Drawing, job: Job, host: Host, *, like: Site | None = Non
 
     `like` is a site of the same job with other routes or manholes. Its frame, ground, zones and utilities are reused.
     """
+    job = without_absent(job, drawing)
     roles, given = assign_roles(drawing, job), job.input
     layers = [*roles.routes, *roles.manholes, *roles.fittings]
     overrides = {"units": given.units, "z_units": given.z_units}
@@ -135,7 +140,7 @@ def read_site(drawing: Drawing, job: Job, host: Host, *, like: Site | None = Non
         f"{split}; ends within {display.depth(given.snap)} are joined{job.default_mark('input', 'snap')}.",
         *profile_notes,
         *run_notes,
-        _ground_note(surface, runs),
+        *_ground_notes(surface, runs, drawing),
         *elbow_notes,
         *utility_notes,
     )

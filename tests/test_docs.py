@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from ductrun.cli.main import main
-from ductrun.routing.read.profile import read_profile
 from ductrun.routing.settings.parse import make_job
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -26,7 +25,10 @@ def command(line):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, capsys):
-    """A `text` block is lines that the page's commands have printed; `...` stands for those left out."""
+    """A `text` block is lines that the page's commands have printed; `...` stands for those left out.
+
+    A `csv` block is saved as table.csv, for the commands after it.
+    """
     shutil.copytree(ROOT / "sample_routes", tmp_path / "sample_routes")
     printed = ""
     with contextlib.chdir(tmp_path):
@@ -36,8 +38,7 @@ def test_examples_run(page, tmp_path, capsys):
             elif language == "python":
                 exec(code, {})
             elif language == "csv":
-                Path("example.csv").write_text(code, encoding="utf-8")
-                assert read_profile(Path("example.csv"))[0]
+                Path("table.csv").write_text(code, encoding="utf-8")
             elif language == "sh":
                 for line in code.replace("\\\n", " ").splitlines():
                     if line.startswith("ductrun "):

@@ -68,7 +68,9 @@ def _level_unit(layer: Layer, frame: Frame, given: float | None, is_input: bool)
 
 
 def likely_ground(layers: Sequence[Layer]) -> list[Layer]:
-    """The visible layers with the usual names of ground."""
+    """LandXML surfaces, or else the visible layers with the usual names of ground."""
+    if surfaces := [layer for layer in layers if layer.role == "surface"]:
+        return surfaces
     return [
         one
         for one in layers

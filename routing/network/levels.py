@@ -119,7 +119,7 @@ def profile_levels(
 
 
 def steps_made(paths: Paths) -> Paths:
-    """Levels made continuous: a slip at a joint is averaged out, and a larger step becomes a riser 1 mm long in plan."""
+    """Levels made continuous: a slip at a joint is averaged out, and a larger step becomes a riser 1 mm across."""
     step = np.nan_to_num(np.where(paths.opens, 0.0, paths.z0 - np.roll(paths.z1, 1)))
     if np.abs(step).max(initial=0) < 1e-9:
         return paths

@@ -13,7 +13,7 @@ from ...calc.arrays import Floats, Ints, Objects, least_of_each, objects, owners
 from ..chords import flatten
 from ..drawing import Layer, Points
 from ..frame import Frame
-from ..roles import find_fields, has_word
+from ..roles import MANHOLE_NAME, find_fields, has_word
 from ..settings.job import Job
 from .attributes import lengths_of, names_of
 from .clusters import clusters
@@ -23,7 +23,6 @@ _LARGEST = 15.0
 
 _LABEL_REACH = 8.0
 _NAME = re.compile(r"(?i)(?!rim|inv|sta|el\b|elev|\d+\+\d|[+-]?\d+[.,]\d+\W*$)(?=.*\d|(?:mh|hh)\b)[^=%°\"']{1,24}")
-_MANHOLE_NAME = re.compile(r"(?i)[a-z]{0,2}(mh|hh|pb|manhole|vault)")
 
 
 @dataclass(frozen=True)
@@ -126,7 +125,7 @@ def _labels(layers: Sequence[Layer], frame: Frame) -> tuple[Floats, list[str], l
         )
         names += [lines[index] for index in usable]
         on_layer = has_word(layer.name, "mh|mhol|manholes?|hh|vaults?")
-        sure += [on_layer or bool(_MANHOLE_NAME.match(lines[index])) for index in usable]
+        sure += [on_layer or bool(MANHOLE_NAME.match(lines[index])) for index in usable]
     return np.concatenate(places), names, sure
 
 

@@ -31,6 +31,9 @@ class Input:
     routes: tuple[str, ...] | None = key("texts", "Route layers: names or patterns, in any case. Guessed if left out.")
     manholes: tuple[str, ...] | None = key("texts", "Manhole layers. Guessed if left out; [] means none.")
     fittings: tuple[str, ...] = key("texts", "Layers of marks on bends that are factory elbows.", default=())
+    optional: tuple[str, ...] = key(
+        "texts", "Zone, utility or fitting layers that a drawing may lack, as sheets of a batch do.", default=()
+    )
     split: str = key(
         "choice",
         "Where runs end: at manholes, or with each line.",

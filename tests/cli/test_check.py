@@ -144,7 +144,7 @@ def test_inspect_shows_layers_and_guesses(samples, capsys):
     assert (layers["E-MH"]["points"], layers["E-MH"]["fields"]) == (7, ["ID", "RIM"])
     out = run(capsys, "inspect", "street.dxf")[1]
     assert "guessed: by name" in out
-    assert "ground.layers names it: C-TOPO" in out
+    assert "Not taken as the ground (ground.layers): C-TOPO" in out
     assert "215 × 110 cells" in run(capsys, "inspect", "campus_dem.tif")[1]
 
 

@@ -241,3 +241,27 @@ def test_a_frozen_layer_is_read_only_when_named_in_full(plan):
     plan.document.layers.add("E-DUCT-OLD").freeze()
     assert len(plan.check(input__routes="E-DUCT*")["runs"]) == 1
     assert len(plan.check(input__routes=["E-DUCT", "e-duct-old"])["runs"]) == 2
+
+
+def test_a_duct_layer_under_a_road_is_a_route_and_a_pattern_leaves_the_manholes_alone(plan):
+    plan.flat([(0.5, 0), (50, 0)])
+    plan.flat([(50, 0), (99.5, 0)], "E-DUCT-ROAD")
+    for x in (0, 100):
+        plan.flat([(x - 0.5, -0.5), (x + 0.5, -0.5), (x + 0.5, 0.5), (x - 0.5, 0.5), (x - 0.5, -0.5)], "E-DUCT-MH")
+    for settings in ({}, {"input__routes": "E-DUCT*"}):
+        result = plan.check(**settings)
+        assert (only(result["runs"])["plan_length_m"], findings(result, "topology")) == (approx(100), [])
+
+
+def test_on_a_layer_of_mixed_blocks_only_those_named_as_manholes_split_a_run(plan):
+    plan.run(100).manhole(50, 0, ID="POLE-7")
+    for entity in plan.space:
+        entity.dxf.layer = "0"
+    assert lengths(plan.check()) == approx({pair(1, 2): 100})
+
+
+def test_a_named_layer_must_be_there_unless_it_is_optional(plan):
+    zones = [{"layers": ["RAIL"], "traffic": {"load": "e80"}}]
+    with pytest.raises(InputError, match="RAIL"):
+        plan.run(100).check(zones=zones)
+    assert assumes(plan.check(zones=zones, input__optional="rail"), "this drawing lacks: rail")
