@@ -65,7 +65,8 @@ class Display:
         return f"{trimmed(newtons_m3 / PCF, 1)} pcf" if self.imperial else f"{trimmed(newtons_m3 / 1e3, 2)} kN/m³"
 
     def force(self, newtons: float) -> str:
-        return f"{newtons / POUND:,.0f} lb" if self.imperial else f"{newtons:,.0f} N"
+        value, unit = (newtons / POUND, "lb") if self.imperial else (newtons, "N")
+        return f"{value:,.0f} {unit}" if value < 1e9 else f"{value:.1e} {unit}"
 
     def force_per_length(self, newtons_m: float) -> str:
         return f"{trimmed(newtons_m * FOOT / POUND, 2)} lb/ft" if self.imperial else f"{trimmed(newtons_m, 1)} N/m"

@@ -74,9 +74,13 @@ class Batch:
             ("no ground", ground),
             ("no levels and no ground", f"{NO_LEVELS}; and {ground}"),
         ]
+        # Nothing is known until the next station at which something is.
+        at, opens = self.stations.at, firsts(self.station_run)
+        start = np.where(opens | np.roll(unknown, 1), at, np.roll(at, 1))
+        end = np.where(np.roll(opens | unknown, -1), at, np.roll(at, -1))
         return [
             found.finding(check, "not_checked", *texts[lacks[found.worst]], source)
-            for found in self.station_stretches(unknown, kind=lacks)
+            for found in stretches(self.runs, self.station_run, unknown, start, end, kind=lacks)
         ]
 
 

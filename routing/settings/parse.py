@@ -90,6 +90,8 @@ def _anchored(path: Any, folder: Path) -> Any:
         return [_anchored(one, folder) for one in path]
     if not isinstance(path, str | os.PathLike) or not str(path).strip():
         return path
+    if os.path.lexists(folder / path):
+        return os.path.normpath(folder.absolute() / path)
     # A job file written on Windows must open elsewhere too.
     return os.path.normpath(folder.absolute() / os.path.expanduser(str(path).replace("\\", "/")))  # noqa: PTH111
 

@@ -205,7 +205,7 @@ def test_a_hole_in_the_ground_is_not_checked(plan):
     dem = plan.dem(lambda x, y: np.where(x == 43.5, -9999, 11.5))
     found = only(findings(plan.graded((0, 10), (100, 9)).check(dem), "cover"))
     assert found["status"] == "not_checked"
-    assert 42.4 < found["start_m"] <= found["end_m"] < 44.6
+    assert (found["start_m"], found["end_m"]) == approx((42.5, 44.5))
 
 
 def test_ring_deflection_is_the_guides_formula(plan):
