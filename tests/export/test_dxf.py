@@ -134,6 +134,13 @@ def test_a_drawing_with_no_unit_is_not_given_one(tmp_path):
         ductrun.check(path)
 
 
+def test_a_copy_says_when_it_leaves_damaged_entities_out(street, tmp_path):
+    (tmp_path / "old.dxf").write_text(bare("0 LINE 8 DUCT 10 0 20 0 11 300 21 0 0 LINE 8 WALL 10 x 20 0 11 3 21 0"))
+    _, space = annotated(tmp_path / "old.dxf", tmp_path, **{"input.units": "ft"})
+    assert "Damaged entities of old.dxf that this copy leaves out: 1." in texts(space)
+    assert not any("Damaged" in text for text in texts(street[1]))
+
+
 def test_a_prj_file_goes_with_the_copy(tmp_path):
     plan = Plan(tmp_path, units=0).run(80, start=500_000 + 4_400_000j).save()
     plan.with_suffix(".prj").write_text(pyproj.CRS(32618).to_wkt("WKT1_ESRI"))

@@ -14,9 +14,12 @@ from ....calc.units import FOOT, INCH, MM
 from ...chords import flatten
 from ...drawing import Layer
 from ...read.dxf import load_document, read_dxf
+from ...read.dxf.file import open_tags
+from ...read.dxf.structure import MODEL, read_structure
 from ...read.files import KINDS
 from ...result import Result
 from .paper import Paper
+from .pen import is_own
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
@@ -50,6 +53,14 @@ def _boxes(layer: Layer, tolerance: float) -> Floats:
     return np.asarray(boxes[np.isfinite(boxes).all(axis=1)])
 
 
+def _losses(path: Path, document: "Drawing") -> str | None:
+    """The repair of a damaged file drops what it cannot mend, and the copy must say so."""
+    structure = read_structure(open_tags(path))
+    kept = sum(not is_own(entity) for entity in document.modelspace())
+    lost = int(np.count_nonzero(structure.owner[structure.entities] == MODEL)) - kept
+    return f"Damaged entities of {path.name} that this copy leaves out: {lost:,}." if lost > 0 else None
+
+
 def _copy(path: Path, paper: Paper) -> Base:
     document, layers = load_document(path), read_dxf(path).layers
     # R12 has no light polylines.
@@ -58,7 +69,8 @@ def _copy(path: Path, paper: Paper) -> Base:
     # ezdxf supplies metres to a file with no header.
     if not any(layer.unit for layer in layers):
         document.header["$INSUNITS"] = 0
-    return Base(document, path, np.concatenate([_boxes(layer, paper.height) for layer in layers]))
+    boxes = np.concatenate([_boxes(layer, paper.height) for layer in layers])
+    return Base(document, path, boxes, _losses(path, document))
 
 
 def _new(paper: Paper, note: str | None) -> Base:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
+    from ezdxf.entities.dxfentity import DXFEntity
     from ezdxf.layouts.layout import Modelspace
 
 PREFIX = "DUCTRUN-"
@@ -128,11 +129,15 @@ class Pen:
             self.text(layer, str(number), x, y, align=CENTRE)
 
 
+def is_own(entity: "DXFEntity") -> bool:
+    return entity.dxf.is_supported("layer") and bool(entity.dxf.layer.upper().startswith(PREFIX))
+
+
 def fresh_pen(document: "Drawing", height: float) -> Pen:
     """Removes earlier annotations from the document, and gives it the layers, font and dashes of new ones."""
     space = document.modelspace()
     for entity in space:
-        if entity.dxf.is_supported("layer") and entity.dxf.layer.upper().startswith(PREFIX):
+        if is_own(entity):
             entity.destroy()
     space.purge()  # type: ignore[no-untyped-call]
     for name, colour in _COLOURS.items():
