@@ -76,10 +76,17 @@ def _cost(bend: Bend) -> float:
 
 
 def _stuck(sketch: Sketch, bend: Bend) -> Conflict:
-    at, show = sketch.station_of(bend.corner.point), sketch.site.display.length
+    job, at, show = sketch.site.job, sketch.station_of(bend.corner.point), sketch.site.display.length
+    elbow = "there is no room for an elbow between its neighbours"
+    if stock_elbows(abs(bend.turn), job.rules) is None:
+        elbow = "no stock elbows make that angle"
+    elif not job.design.elbows:
+        elbow = "design.elbows is false"
+    elif min(sketch.elbow_radii) < sketch.cable_radius:
+        elbow = "a stock elbow is too tight for the cable"
     message = (
         f"a corner of {math.degrees(abs(bend.turn)):.0f}° has no room for an arc of {show(sketch.least_radius)} radius "
-        f"within {show(sketch.site.job.design.offset)} of the sketch, and may have no elbow and no manhole"
+        f"within {show(job.design.offset)} of the sketch; {elbow}; and no manhole may stand there"
     )
     remedy = "raise design.offset, or move the corner"
     return sketch.conflict(("stick_bend", "offset", "manholes"), at, at, message, remedy)

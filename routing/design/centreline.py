@@ -1,12 +1,16 @@
-"""With no sketch: a short line with few bends between two points, round the areas to avoid."""
+"""With no sketch: a short line with few bends between two points, round the areas to avoid.
+
+It is a shortest path in the visibility graph of the areas' corners, with a charge for each bend. Points are complex.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
 
-from ...calc.arrays import Floats, Objects
+from ...calc.arrays import Flags, Floats, Objects
 from ..ground.surface import Surface
+from .sketch import points_of
 
 BEND = 15.0
 """Metres of route that a bend is worth. One with no room for an arc counts twice."""
@@ -14,55 +18,79 @@ BEND = 15.0
 _CLEAR = 0.05
 
 
-def _waypoints(areas: Objects, standoff: float) -> Floats:
-    """The outer corners of the areas, this far out."""
+@dataclass(frozen=True)
+class _Waypoints:
+    """`sides`, shaped (points, 2), leads from each point to its two neighbours on its outline."""
+
+    point: Objects
+    sides: Objects
+    charge: Floats
+
+    def grazed(self, chosen: Objects | int, ways: Objects) -> Flags:
+        """Whether lines in these directions pass the outline by. A taut line turns at no other point."""
+        across = (self.sides[chosen] * ways.conj()[:, None]).imag
+        return np.asarray(across[:, 0] * across[:, 1] >= -1e-6 * np.abs(ways) ** 2)
+
+
+def _corners(areas: Objects, standoff: float) -> Objects:
+    """The outer corners of the areas, this far out: rows of the corner and its two sides."""
     outlines = shapely.buffer(shapely.simplify(areas, standoff / 2), standoff, join_style="mitre", mitre_limit=1e3)
-    corners = []
-    for outline in shapely.get_parts(outlines):
-        for ring in (outline.exterior, *outline.interiors):
-            points = shapely.get_coordinates(ring)[:-1]
-            way = points @ np.array([1, 1j])
-            left = ((way - np.roll(way, 1)).conj() * (np.roll(way, -1) - way)).imag > 0
-            corners.append(points[left == (ring.is_ccw == ring.equals_exact(outline.exterior, 0))])
-    return np.concatenate([np.zeros((0, 2)), *corners])
+    rows = [np.zeros((0, 3), dtype=complex)]
+    for ring in shapely.get_rings(shapely.get_parts(shapely.normalize(outlines))):
+        point = shapely.get_coordinates(ring)[:-1] @ np.array([1, 1j])
+        back, ahead = np.roll(point, 1) - point, np.roll(point, -1) - point
+        # A normalised polygon lies to the right of each of its rings.
+        rows.append(np.column_stack([point, back, ahead])[(back.conj() * ahead).imag > 0])
+    return np.concatenate(rows)
 
 
-def _shortest(points: Floats, charges: Floats, walls: shapely.Geometry, surface: Surface | None) -> Floats | None:
-    """From the first point to the second, by straights between points that see each other."""
-    usable = ~shapely.intersects_xy(walls, *points.T)
+def _waypoints(
+    ends: Objects, areas: Objects, avoid: shapely.Geometry, surface: Surface | None, room: float
+) -> _Waypoints:
+    """The two ends, and then the corners that lie in the open and on known ground."""
+    wide, tight = _corners(areas, room + _CLEAR), _corners(areas, _CLEAR)
+    rows = np.vstack([np.column_stack([ends, np.zeros((2, 2))]), wide, tight])
+    x, y = rows[:, 0].real, rows[:, 0].imag
+    usable = ~shapely.intersects_xy(avoid, x, y)
     if surface is not None:
-        usable[2:] &= ~np.isnan(surface.level(*points[2:].T))
-    points, charges = points[usable], charges[usable]
-    a, b = np.triu_indices(len(points), 1)
-    seen = ~shapely.intersects(walls, shapely.linestrings(np.stack([points[a], points[b]], axis=1)))
-    a, b = a[seen], b[seen]
-    cost = np.linalg.norm(points[a] - points[b], axis=1) + (charges[a] + charges[b]) / 2
-    graph = csr_matrix((cost, (a, b)), shape=(len(points), len(points)))
-    distance, previous = dijkstra(graph, directed=False, indices=1, return_predecessors=True)
-    if np.isinf(distance[0]):
-        return None
-    way = [0]
-    while way[-1] != 1:
-        way.append(previous[way[-1]])
-    return np.asarray(points[way])
+        usable[2:] &= ~np.isnan(surface.level(x[2:], y[2:]))
+    charge = np.repeat([0.0, BEND, 2 * BEND], [2, len(wide), len(tight)])
+    return _Waypoints(rows[usable, 0], rows[usable, 1:], charge[usable])
+
+
+def _shortest(waypoints: _Waypoints, avoid: shapely.Geometry, longest: float) -> Objects | None:
+    """From the first point to the second, by A*; None if no way costs less than `longest`."""
+    point, count = waypoints.point, len(waypoints.point)
+    cost, previous, rest = np.full(count, np.inf), np.zeros(count, dtype=np.intp), np.abs(point - point[1])
+    waiting, here, cost[0] = np.ones(count, dtype=bool), 0, 0.0
+    while here != 1:
+        waiting[here] = False
+        trial = cost[here] + np.abs(point - point[here]) + waypoints.charge
+        to = np.flatnonzero(waiting & (trial < cost) & (trial + rest < min(longest, cost[1])))
+        to = to[waypoints.grazed(to, point[to] - point[here]) & waypoints.grazed(here, point[to] - point[here])]
+        legs = np.column_stack([np.full(len(to), point[here]), point[to]]).view(float).reshape(-1, 2, 2)
+        to = to[~shapely.intersects(avoid, shapely.linestrings(legs))] if len(to) else to
+        cost[to], previous[to] = trial[to], here
+        promise = np.where(waiting, cost + rest, np.inf)
+        if np.isinf(promise[here := int(promise.argmin())]):
+            return None
+    way = [1]
+    while way[-1]:
+        way.append(int(previous[way[-1]]))
+    return np.asarray(point[way[::-1]])
 
 
 def find_centreline(ends: Floats, avoid: shapely.Geometry, surface: Surface | None, *, room: float) -> Floats | None:
-    """Its vertices, or None if there is no way. `ends` lie outside `avoid`; `room` is what an arc may cut off a corner.
+    """Its vertices, or None if there is no way. `ends` lie outside `avoid`, which is prepared.
 
-    It is a shortest path in the visibility graph, which takes in only those areas that have been found in the way.
+    `room` is what an arc may cut off a corner. Areas farther off are taken in only if there is no way nearer.
     """
-    areas = shapely.get_parts(avoid)
-    tree, met, way = shapely.STRtree(areas), np.zeros(len(areas), dtype=bool), ends
-    while len(hit := tree.query(shapely.linestrings(way), predicate="intersects")):
-        met[hit] = True
-        # A city block is seldom in the way alone, and each round costs a whole graph.
-        met[tree.query(areas[hit], predicate="dwithin", distance=4 * room)[1]] = True
-        walls = shapely.multipolygons(areas[met])
-        shapely.prepare(walls)
-        wide, tight = _waypoints(areas[met], room + _CLEAR), _waypoints(areas[met], _CLEAR)
-        charges = np.repeat([0.0, BEND, 2 * BEND], [2, len(wide), len(tight)])
-        if (found := _shortest(np.vstack([ends, wide, tight]), charges, walls, surface)) is None:
-            return None
-        way = found
-    return way
+    areas, tips = shapely.get_parts(avoid), ends @ np.array([1, 1j])
+    detours = shapely.distance(areas[:, None], shapely.points(ends)).sum(axis=1) - 4 * room
+    longest = 1.5 * abs(tips[1] - tips[0]) + 8 * BEND
+    while True:
+        near = ~(detours > longest)
+        way = _shortest(_waypoints(tips, areas[near], avoid, surface, room), avoid, np.inf if near.all() else longest)
+        if way is not None or near.all():
+            return None if way is None else points_of(way.tolist())
+        longest *= 2

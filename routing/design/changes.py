@@ -80,13 +80,12 @@ def _manholes(layout: Layout, manholes: Sequence[Manhole]) -> Iterator[Change]:
 def _straightening(layout: Layout) -> Iterator[Change]:
     plan = layout.candidates.plan
     legs = shapely.linestrings([(bend.corner.point.real, bend.corner.point.imag) for bend in plan.bends])
-    vertices = shapely.get_coordinates(plan.sketch.line)
-    built = shapely.linestrings(plan.paths.flattened(0.001).xyz[:, :2])
-    points = shapely.points(vertices)
-    moved = np.minimum(shapely.distance(points, legs), shapely.distance(points, built))
-    if moved.max() > 0.01:
-        message = f"the sketch is straightened, by {plan.sketch.site.display.depth(moved.max())} at most"
-        yield _change(plan.sketch, "plan", complex(*vertices[moved.argmax()]), message)
+    paths = plan.sketch.paths
+    moved = shapely.distance(shapely.points(paths.x, paths.y), legs)
+    moved[paths.opens | ((paths.curvature != 0) & (np.roll(paths.curvature, 1) != 0))] = 0
+    if moved[worst := moved.argmax()] > 0.01:
+        message = f"the sketch is straightened, by {plan.sketch.site.display.depth(moved[worst])} at most"
+        yield _change(plan.sketch, "plan", complex(paths.x[worst], paths.y[worst]), message)
 
 
 def _profiles(layout: Layout, manholes: Sequence[Manhole]) -> Iterator[Change]:

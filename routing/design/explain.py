@@ -57,19 +57,39 @@ def _worded(trial: Trial, demand: str) -> str:
     }[demand]
 
 
+def _shortest_past(candidates: Candidates, farthest: int) -> Trial:
+    """The shortest run that gets past this candidate."""
+    later = np.arange(farthest + 1, len(candidates))
+    for first in range(farthest, -1, -1):
+        if len(onward := later[candidates.in_order(np.full(len(later), first), later)]):
+            return Trial(candidates, first, int(onward[0]))
+    return Trial(candidates, farthest, farthest + 1)
+
+
+def _stretch(trial: Trial, demands: Sequence[str]) -> tuple[float, float]:
+    """Stations of the sketch: the first stretch where these demands leave no level at all, or else the whole run."""
+    low, high, _ = trial.band.of(demands).bounds()
+    at, shut = trial.band.at, np.flatnonzero(low > high + 1e-6)
+    if len(shut):
+        at = at[shut[shut - shut[0] == np.arange(len(shut))]]
+    ends = trial.paths.xyz_at(np.zeros(2, dtype=np.intp), at[[0, -1]])
+    start, end = sorted(trial.candidates.plan.sketch.station_of(complex(x, y)) for x, y, _ in ends)
+    return start, end
+
+
 def blocked(candidates: Candidates, farthest: int) -> Conflict:
-    """No run gets past this candidate. The shortest that would is tried without each demand in turn, which leaves a
-    set of demands that cannot all be met, though any fewer can.
+    """No run gets past this candidate.
+
+    The shortest that would is tried without each demand in turn. That leaves a set of demands that cannot all be met,
+    though any fewer can.
     """
-    plan, later = candidates.plan, np.arange(farthest + 1, len(candidates))
-    onward = later[candidates.in_order(np.full(len(later), farthest), later)]
-    trial, demands = Trial(candidates, farthest, int(onward[0] if len(onward) else later[0])), list(DEMANDS)
-    start, end = (plan.sketch.station_of(candidates.point[one]) for one in (trial.first, trial.last))
+    plan, trial, demands = candidates.plan, _shortest_past(candidates, farthest), list(DEMANDS)
     if np.isnan(trial.band.ground).any():
-        raise plan.sketch.no_ground(start)
+        raise plan.sketch.no_ground(_stretch(trial, ())[0])
     for demand in DEMANDS if trial.straightest() is None else ():
         if trial.straightest(fewer := [one for one in demands if one != demand]) is None:
             demands = fewer
+    start, end = _stretch(trial, demands)
     if not 0 < len(demands) < len(DEMANDS):
         message, remedy = "no run was found that gets past here", "move the sketch, or add a manhole to it"
         return plan.sketch.conflict(("manholes",), start, end, message, remedy)
@@ -138,7 +158,7 @@ def refuse_failing(result: Result) -> None:
             raise Conflict(
                 (finding.check,),
                 f"the best layout does not pass its check{where}: {finding.message}",
-                finding.remedy,
+                finding.remedy or "leave out the setting that this check cannot judge",
                 run=run,
                 stretch=(finding.start, finding.end),
                 place=(finding.x, finding.y),

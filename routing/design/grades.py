@@ -12,10 +12,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csc_matrix
 
-from ...calc.arrays import Floats, Ints, firsts
+from ...calc.arrays import Flags, Floats, Ints, firsts
 from .band import Band
 
-STEEPEST = 1.0
 GAP = 0.005
 """A pattern is not tried unless it could save this share of the trench."""
 
@@ -39,6 +38,7 @@ class Limits:
     bend: Floats
     angle: float
     grade: float | None
+    steepest: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class Programme:
         self._low, self._high = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
         edges = np.cumsum([len(slopes), len(tops), len(floors), *(len(one.stations) for one in self._obstacles)])
         self._rows = [slice(*pair) for pair in pairwise(edges[2:])]
-        self._low[: edges[0]], self._high[: edges[0]] = -STEEPEST, STEEPEST
+        self._low[: edges[0]], self._high[: edges[0]] = -limits.steepest, limits.steepest
         self._high[edges[0] : edges[1]] = high[tops] - self._datum
         self._low[edges[1] : edges[2]] = low[floors] - self._datum
         self._low[edges[-1] : -1] = self._high[edges[-1] : -1] = 0
@@ -103,8 +103,11 @@ class Programme:
         self._ground = float((np.diff(band.at) * (band.ground[:-1] + band.ground[1:]) / 2).sum())
         self._ground -= self._datum * knots[-1]
 
-    def _solve(self, pattern: Pattern, charges: Floats) -> tuple[float, Floats] | None:
-        """The least of the area above the centre plus these charges for each change of grade; and the levels."""
+    def _solve(self, pattern: Pattern, charges: Floats, bent: Flags | bool = True) -> tuple[float, Floats] | None:
+        """The least of the area above the centre plus these charges for each change of grade; and the levels.
+
+        The grade changes only at the inner knots that are flagged as `bent`.
+        """
         from scipy.optimize import Bounds, LinearConstraint, milp
 
         low, high, count = self._low.copy(), self._high.copy(), len(self._widths)
@@ -115,11 +118,11 @@ class Programme:
                 low[self._rows[number]] = self._obstacles[number].over - self._datum
             else:
                 high[self._rows[number]] = self._obstacles[number].under - self._datum
-        free, bend = np.full(count, 1e4), np.tile(self._limits.bend, 2)
+        free, bend = np.full(count, 1e4), np.tile(np.where(bent, self._limits.bend, 0.0), 2)
         found = milp(
             np.concatenate([-self._widths, charges, charges]),
             constraints=LinearConstraint(self._matrix, low, high),
-            bounds=Bounds(np.append(-free, 0 * bend), np.append(free, bend)),
+            bounds=Bounds(np.append(-free, np.zeros(len(bend))), np.append(free, bend)),
             options={"presolve": False},
         )
         return (found.fun + self._ground, found.x[:count] + self._datum) if found.status == 0 else None
@@ -158,32 +161,47 @@ class Programme:
         return best
 
     def _changes(self, levels: Floats) -> Floats:
-        return np.abs(np.diff(np.diff(levels) / np.diff(self._limits.knots)))
+        return _changes(self._limits.knots, levels)
 
     def straightest(self) -> Floats | None:
         """Levels with as little bending as can be."""
         found = self.best(np.full(len(self._limits.bend), 1e3 * self._limits.knots[-1] ** 2 / 8), gap=0.2)
         return found[1] if found else None
 
-    def shallowest(self) -> Iterator[Floats]:
-        """Levels with the least excavation, each with fewer grade points than the one before.
+    def _area(self, levels: Floats) -> float:
+        return self._ground - float(self._widths @ (levels - self._datum))
 
-        A count is not linear, so each change of grade is charged in inverse proportion to its last size (iteratively
-        reweighted L1: Candès, Wakin and Boyd, 2008).
+    def shallowest(self) -> Iterator[Floats]:
+        """Levels with the least excavation, and then with fewer and fewer grade points.
+
+        A count is not linear. So each change of grade is first charged in inverse proportion to its last size, which
+        gathers them (reweighted L1: Candès, Wakin and Boyd, 2008); and those left are then taken out one by one.
         """
-        if not (found := self.best(np.full(len(self._limits.bend), GRADE_POINT / 0.1))):
+        slight = np.full(len(self._limits.bend), GRADE_POINT / 0.1)
+        if not (found := self.best(slight)):
             return
         pattern, levels = found
         yield levels
-        for _ in range(3):
-            fewer = self._solve(pattern, GRADE_POINT / (self._changes(levels) + _SLIGHT))
-            if fewer is None or np.abs(fewer[1] - levels).max() < 1e-6:
-                return
-            yield (levels := fewer[1])
+        for _ in range(2):
+            if self._changes(levels).any():
+                levels = (self._solve(pattern, GRADE_POINT / (self._changes(levels) + _SLIGHT)) or (0, levels))[1]
+        yield levels
+        bent = self._changes(levels) > 0
+        for knot in np.argsort(self._changes(levels), kind="stable"):
+            if bent[knot] and not (knot + 1 == pattern.first and self._limits.grade):
+                fewer = self._solve(pattern, slight, bent & (np.arange(len(bent)) != knot))
+                if fewer and self._area(fewer[1]) < self._area(levels) + GRADE_POINT:
+                    bent[knot] = False
+                    yield (levels := fewer[1])
+
+
+def _changes(knots: Floats, levels: Floats) -> Floats:
+    """The size of the change of grade at each inner knot."""
+    changes = np.abs(np.diff(np.diff(levels) / np.diff(knots)))
+    return np.where(changes > _NOISE, changes, 0.0)
 
 
 def grade_points(knots: Floats, levels: Floats) -> tuple[Floats, Floats]:
     """The ends, and the knots at which the grade does change."""
-    changes = np.abs(np.diff(np.diff(levels) / np.diff(knots)))
-    kept = np.concatenate([[True], changes > _NOISE / 10, [True]])
+    kept = np.concatenate([[True], _changes(knots, levels) > 0, [True]])
     return knots[kept], levels[kept]

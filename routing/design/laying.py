@@ -98,16 +98,19 @@ class Trial:
         return float(turning(self.paths).sum())
 
     def _limits(self, demands: Collection[str], length: float) -> Limits:
-        rules, sketch, inner = self.site.job.rules, self.candidates.plan.sketch, self.knots[1:-1]
-        bend = _bend_left(self.site, self.paths, inner, sketch.stick) if BEND in demands else np.full(len(inner), 2.0)
-        if sketch.cable_radius and PULL in demands:
-            bend = np.minimum(bend, sketch.stick / sketch.cable_radius)
+        rules, sketch, knots = self.site.job.rules, self.candidates.plan.sketch, self.knots
         angle = float(angle_allowed(rules, np.array([length]))[0])
         angle = max(angle - self._plan_angle, 0.0) if LENGTH in demands else np.inf
-        return Limits(self.knots, bend, angle, rules.grade / 100 if DRAINAGE in demands else None)
+        grade = rules.grade / 100 if DRAINAGE in demands else None
+        if BEND in demands:
+            bend = _bend_left(self.site, self.paths, knots[1:-1], sketch.stick)
+            return Limits(knots, np.minimum(bend, sketch.stick / (sketch.cable_radius or 1e-9)), angle, grade)
+        # A conduit that may bend at will can change its grade anywhere, and climb a wall.
+        knots = np.linspace(0, knots[-1], int(np.clip(4 * knots[-1], 2, 200)))
+        return Limits(knots, np.full(len(knots) - 2, np.inf), angle, grade, steepest=np.inf)
 
-    def _laid(self, levels: Floats) -> Laid:
-        at, levels = grade_points(self.knots, levels)
+    def _laid(self, limits: Limits, levels: Floats) -> Laid:
+        at, levels = grade_points(limits.knots, levels)
         lift = np.zeros(len(self.site.drawn.conduit))
         return Laid(with_levels(self.paths, np.zeros(len(at), dtype=np.intp), at, levels, lift), at, levels)
 
@@ -121,8 +124,9 @@ class Trial:
         """The run with the least bending that meets these demands, which is the likeliest to pull; or None."""
         if np.isnan(self.band.ground).any():
             return None
-        levels = Programme(self.band.of(demands), self._limits(demands, self.knots[-1])).straightest()
-        laid = None if levels is None else self._laid(levels)
+        limits = self._limits(demands, self.knots[-1])
+        levels = Programme(self.band.of(demands), limits).straightest()
+        laid = None if levels is None else self._laid(limits, levels)
         return laid if laid and self._holds(laid, demands) else None
 
     def shallowest(self, straightest: Laid) -> Laid:
@@ -130,7 +134,7 @@ class Trial:
         limits = self._limits(DEMANDS, float(straightest.paths.true_length.sum()))
         least = float(turning(straightest.paths).sum()) - self._plan_angle
         for _ in range(4):
-            found = [self._laid(levels) for levels in Programme(self.band, limits).shallowest()]
+            found = [self._laid(limits, levels) for levels in Programme(self.band, limits).shallowest()]
             if laid := next((one for one in reversed(found) if self._holds(one, DEMANDS)), None):
                 return laid
             if not found:

@@ -16,6 +16,8 @@ from .band import Band
 from .laying import pulls
 
 _SLACK = 1e-6
+_EVEN = 2e-4
+"""A slight charge on the square of a run's length, which spaces manholes evenly where the ground does not care."""
 
 
 @dataclass(frozen=True)
@@ -117,4 +119,5 @@ def screen(candidates: Candidates, band: Band) -> Floats:
     cells = np.minimum(node, len(extra) - 1)[first], np.clip(node[last] - node[first] - 1, 0, most - 1)
     # A run that is near its greatest length cannot follow the ground over a crest, and cuts through it instead.
     straightened = np.maximum(1.5 * bending[cells] - (angle_allowed(job.rules, length + 0.3) - angle), 0.0)
-    return np.where(usable, extra[cells] + np.minimum(straightened, 1.5 * bending[cells]) * length**2 / 12, np.inf)
+    cut = np.minimum(straightened, 1.5 * bending[cells]) / 12
+    return np.where(usable, extra[cells] + (cut + _EVEN) * length**2, np.inf)
