@@ -140,7 +140,7 @@ class Plan:
             * display.unit
         )
         run, step = spread(np.maximum((length - self.paper.metres) // spacing, 0).astype(np.intp))
-        stations = (step + 1) * spacing
+        stations = (step + 1).astype(float) * spacing
         for place, station in zip(self._along(run, stations).tolist(), stations.tolist(), strict=True):
             x, y, angle = place
             east, north = -0.5 * math.sin(angle), 0.5 * math.cos(angle)

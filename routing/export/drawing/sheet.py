@@ -26,7 +26,7 @@ def _groups(result: Result, paper: Paper, note: str | None) -> list[list[Block]]
     runs = np.sort(np.argsort(-result.run_status, kind="stable")[:MOST_PROFILES]).tolist()
     remarks = [note] if note else []
     if len(runs) < len(length):
-        remarks.append(f"Profiles are drawn for {len(runs):,} runs, the worst by status; the report has every one.")
+        remarks.append(f"Profiles are drawn for {len(runs):,} runs, the worst by status.")
     if len(result.findings) > MOST_SCHEDULED:
         remarks.append(f"The schedule lists the worst {MOST_SCHEDULED:,} findings; the plan marks every one.")
     profiles = [
