@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -76,13 +76,7 @@ class Change:
         return [MapLayer("runs", "LineString", runs, lines, crs), MapLayer("findings", "Point", findings, points, crs)]
 
 
-def _run_row(result: Result, place: int, number: int, *, whole: bool) -> RunRow:
-    site = result.site
-    names = site.runs.names[place]
-    if not whole:
-        # Loose ends and branches are numbered through the whole drawing, which a live check does not see.
-        free = site.runs.nodes[place] >= len(site.manholes)
-        names = [name.rpartition("-")[0] if loose else name for name, loose in zip(names, free, strict=True)]
+def _run_row(result: Result, place: int, number: int, names: Sequence[str]) -> RunRow:
     return RunRow(number, result, place, names[0], names[1], STATUSES[result.run_status[place]])
 
 
@@ -91,7 +85,7 @@ class Board:
 
     def __init__(self, result: Result) -> None:
         self.result, self.amended = result, False
-        self.runs = {run: _run_row(result, run, run, whole=True) for run in range(len(result.site.runs))}
+        self.runs = {run: _run_row(result, run, run, ends) for run, ends in enumerate(result.site.runs.names.tolist())}
         self.findings = {
             place + 1: FindingRow(place + 1, result, place, None if finding.run is None else self.runs[finding.run])
             for place, finding in enumerate(result.findings)
@@ -100,15 +94,15 @@ class Board:
     def everything(self) -> Change:
         return Change(self.result, list(self.runs.values()), list(self.findings.values()))
 
-    def amend(self, gone: Sequence[int], result: Result, numbers: Mapping[int, int]) -> Change:
-        """Replaces the runs that are `gone` with some of this result's, whose `numbers` are given by their places."""
+    def amend(self, gone: Sequence[int], result: Result, new: Sequence[tuple[int, int, Sequence[str]]]) -> Change:
+        """Replaces the runs that are `gone` with `new` ones: each a place in this result, a number and end names."""
         leaving = set(gone)
         findings_gone = [number for number, row in self.findings.items() if row.run and row.run.number in leaving]
         for number in gone:
             del self.runs[number]
         for number in findings_gone:
             del self.findings[number]
-        runs = {place: _run_row(result, place, number, whole=False) for place, number in numbers.items()}
+        runs = {place: _run_row(result, place, number, names) for place, number, names in new}
         found = [(place, runs[one.run]) for place, one in enumerate(result.findings) if one.run in runs]
         free = (number for number in itertools.count(1) if number not in self.findings)
         findings = [FindingRow(number, result, place, run) for number, (place, run) in zip(free, found, strict=False)]

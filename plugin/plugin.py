@@ -1,5 +1,6 @@
 """The plugin's life: its button, its provider and its panel. The engine is imported only when one of them is used."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -84,3 +85,6 @@ class Plugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self.dock = self.action = self._provider = None
         libraries.remove_paths()
+        # QGIS forgets only the modules whose import it saw, and the rest would outlive an upgrade.
+        for name in [name for name in sys.modules if name.startswith(f"{__name__.partition('.')[0]}.")]:
+            del sys.modules[name]

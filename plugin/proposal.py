@@ -30,7 +30,7 @@ class Proposal(QObject):
     def __init__(self, project: Any, notices: Notices, background: Background) -> None:
         super().__init__()
         self._project, self._notices, self._background = project, notices, background
-        self._layers, self._watcher = ResultLayers(project, "proposal", "ductrun proposal"), Watcher()
+        self._layers, self._watcher = ResultLayers(project, "proposal", prefix="proposed "), Watcher()
         self.design: Design | None = None
         self.board: Board | None = None
         for signal in (self._watcher.edited, self._watcher.changed, self._watcher.removed):

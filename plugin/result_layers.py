@@ -25,8 +25,8 @@ def _fits(shown: Any, new: MapLayer) -> bool:
 class ResultLayers:
     """Layers are looked up by their mark each time, since the user may remove any of them. `kind` is the group's."""
 
-    def __init__(self, project: Any, kind: str, title: str) -> None:
-        self._project, self._kind, self._title = project, kind, title
+    def __init__(self, project: Any, kind: str, *, prefix: str = "") -> None:
+        self._project, self._kind, self._title, self._prefix = project, kind, f"ductrun {kind}", prefix
         self._features: dict[str, dict[object, int]] = {}
 
     def layer(self, name: str) -> Any:
@@ -78,7 +78,7 @@ class ResultLayers:
         return next((group for group in groups if group.customProperty(_MARK) == self._kind), None)
 
     def _add(self, new: MapLayer, place: int) -> Any:
-        shown = memory_layer(new, new.name.capitalize())
+        shown = memory_layer(new, f"{self._prefix}{new.name}".capitalize())
         if new.name == "drawing":
             draw_as_line(shown, "#b4b9c0", 0.2)
         else:

@@ -39,7 +39,7 @@ class Workspace(QObject):
         self.drawn: tuple[Layer, ...] = ()
         self.checker = Checker(project, notices, lambda: self.choices)
         self.proposal = Proposal(project, notices, self.checker.background)
-        self.layers = ResultLayers(project, "results", "ductrun results")
+        self.layers = ResultLayers(project, "results")
         self._offered: list[tuple[str, str]] = []
         self._links, self._layer_links, self._soon = Links(), Links(), QTimer(self)
         self._soon.setSingleShot(True)

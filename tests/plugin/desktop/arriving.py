@@ -1,0 +1,19 @@
+import importlib.metadata
+import importlib.util
+from pathlib import Path
+
+import numpy
+import qgis_user as user
+from qgis.core import QgsApplication
+
+
+def case_the_zip_installs_and_offers_what_qgis_lacks(_):
+    lacks_shapely = not importlib.util.find_spec("shapely") or importlib.metadata.version("shapely") < "2"
+    user.install_zip()
+    assert QgsApplication.processingRegistry().algorithmById("ductrun:checkroutes")
+    assert any("lacks shapely 2" in item.text() for item in user.iface.messageBar().items()) == lacks_shapely
+    assert "try a sample" in user.open_panel().banner.text()
+    own = Path(QgsApplication.qgisSettingsDirPath(), "ductrun")
+    assert {path.name.split("-")[0] for path in own.glob("python*/*.dist-info")} <= {"shapely", "scipy"}
+    assert bool(list(own.glob("python*/shapely"))) == lacks_shapely
+    assert importlib.metadata.version("numpy") == numpy.__version__

@@ -1,0 +1,151 @@
+import itertools
+import random
+
+import qgis_user as user
+import scenes
+from qgis import processing
+from qgis.core import NULL, QgsGeometry, QgsPoint, QgsVectorLayer
+from same_figures import assert_same_rows
+from scenes import EAST, NORTH, vertices
+
+
+def raise_the_sag(routes):
+    routes.startEditing()
+    routes.beginEditCommand("Move vertex")
+    assert routes.moveVertexV2(QgsPoint(EAST + 50, NORTH, 99.75), 1, 1)
+    routes.endEditCommand()
+
+
+def case_moving_a_vertex_clears_a_finding_and_undo_brings_it_back(_):
+    routes, _ = scenes.sagging_run()
+    panel = user.open_panel()
+    board = user.check(panel)
+    assert [row[2] for row in user.cells(panel.findings)] == ["Drainage"]
+    raise_the_sag(routes)
+    assert user.current(panel) is board
+    assert user.cells(panel.findings) == scenes.shown(panel, "findings") == []
+    assert_same_rows(scenes.shown(panel, "runs"), [{"id": "R1", "status": "pass", "min_grade_pct": 0.5}])
+    assert "1 pass; 0 findings" in panel.banner.text()
+    assert not scenes.looks_stale(panel)
+    routes.undoStack().undo()
+    user.current(panel)
+    assert [row["check"] for row in scenes.shown(panel, "findings")] == ["drainage"]
+
+
+def case_without_live_an_edit_makes_the_results_stale(_):
+    routes, _ = scenes.sagging_run()
+    panel = user.open_panel()
+    user.check(panel)
+    panel.toolbar.live.click()
+    raise_the_sag(routes)
+    user.pause(0.5)
+    assert scenes.looks_stale(panel)
+    panel.toolbar.live.click()
+    assert user.current(panel).status == "pass"
+
+
+def case_an_edit_made_during_a_check_is_not_lost(_):
+    routes, _ = scenes.sagging_run()
+    panel = user.open_panel()
+    panel.toolbar.check.click()
+    raise_the_sag(routes)
+    assert user.current(panel).status == "pass"
+    routes.rollBack()
+    assert user.current(panel).status == "fail"
+
+
+def case_an_export_holds_the_unsaved_edits(out):
+    routes, _ = scenes.sagging_run()
+    panel = user.open_panel()
+    user.check(panel)
+    raise_the_sag(routes)
+    user.current(panel)
+    user.from_menu(panel.toolbar.export, "GeoPackage", out / "out.gpkg")
+    user.idle(panel)
+    assert [run["status"] for run in QgsVectorLayer(f"{out}/out.gpkg|layername=runs").getFeatures()] == ["pass"]
+
+
+def case_edits_to_a_geopackage_and_to_a_utility_are_followed(_):
+    panel, folder = scenes.sample("campus")
+    routes, gas, board = user.layer("conduit"), user.layer("gas"), panel.checker.board
+    routes.startEditing()
+    routes.deleteFeature(4)
+    assert user.current(panel) is board
+    assert len(scenes.shown(panel, "runs")) == 3
+    gas.startEditing()
+    geometry = gas.getFeature(1).geometry()
+    geometry.translate(0, 0, 0.5)
+    gas.changeGeometry(1, geometry)
+    assert user.current(panel).status == "fail"
+    assert routes.commitChanges()
+    assert gas.commitChanges()
+    user.current(panel)
+    scenes.assert_as_command_line(panel, folder / "campus.toml")
+
+
+def line_between(start, end):
+    points = (start, ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2), end)
+    return f"LineStringZ({vertices(*((x, y, 100 - 0.004 * x - 0.003 * y) for x, y in points))})"
+
+
+def grid(side):
+    """Streets of 100 m, with a manhole at two of every three corners."""
+    corners = list(itertools.product(range(0, 100 * side, 100), repeat=2))
+    streets = [(a, b) for a in corners for b in ((a[0] + 100, a[1]), (a[0], a[1] + 100)) if b in corners]
+    routes = scenes.memory_layer("conduit", "LineStringZ", [(line_between(*street),) for street in streets])
+    return routes, scenes.manholes(*(corner for place, corner in enumerate(corners) if place % 3))
+
+
+def edit_at_random(routes, manholes, chance):
+    line, other = chance.sample(sorted(routes.getFeatures(), key=lambda one: one.id()), 2)
+    manhole = chance.choice(sorted(manholes.getFeatures(), key=lambda one: one.id()))
+    place = chance.randrange(3)
+    vertex, middle = line.geometry().vertexAt(place), other.geometry().vertexAt(1)
+    moved = QgsPoint(vertex.x() + chance.uniform(-9, 9), vertex.y() + chance.uniform(-2, 2), vertex.z() - 0.3)
+    x, y = vertex.x() - EAST, vertex.y() - NORTH
+    beside = QgsGeometry(QgsPoint(middle.x(), middle.y() + 0.6))
+    edits = (
+        lambda: routes.moveVertexV2(moved, line.id(), place),
+        lambda: routes.deleteFeature(line.id()),
+        lambda: routes.addFeature(scenes.feature(routes, line.geometry().asWkt())),
+        lambda: routes.addFeature(scenes.feature(routes, line_between((x, y), (x + 50, y + 50)))),
+        lambda: manholes.addFeature(scenes.feature(manholes, f"Point({vertices((x, y))})", f"N{chance.random()}", 102)),
+        lambda: manholes.deleteFeature(manhole.id()),
+        lambda: manholes.changeGeometry(manhole.id(), beside),
+        lambda: manholes.changeAttributeValue(manhole.id(), 1, 98.0),
+    )
+    assert chance.choice(edits)()
+
+
+def comparable(runs, findings):
+    """Without the numbers of runs, findings and loose ends, which only a full check gives anew."""
+
+    def rows(layer):
+        for one in layer.getFeatures():
+            values = zip(layer.fields().names(), one.attributes(), strict=True)
+            row = {name: round(v, 4) if isinstance(v, float) else None if v == NULL else v for name, v in values}
+            ends = {end: row[end].split("-")[0] for end in ("from", "to") if row.get(end, "M")[0] not in "MN"}
+            yield row | ends | {"shape": one.geometry().asWkt(3)}
+
+    by_id = {run.pop("id"): run for run in rows(runs)}
+    found = [one | {"number": None, "run": by_id[one["run"]]["shape"]} for one in rows(findings)]
+    return sorted(map(repr, [*by_id.values(), *found]))
+
+
+def case_random_edits_give_what_a_full_check_gives(_):
+    routes, manholes = grid(8)
+    panel, chance, live = user.open_panel(), random.Random(1), 0
+    board = user.check(panel)
+    routes.startEditing()
+    manholes.startEditing()
+    full = {"ROUTES": routes, "MANHOLES": manholes, "RUNS": "memory:", "FINDINGS": "memory:"}
+    for step in range(60):
+        edit_at_random(routes, manholes, chance)
+        before, board = board, user.current(panel)
+        live += board is before
+        expected = processing.run("ductrun:checkroutes", full)
+        shown = comparable(*map(panel.workspace.layers.layer, ("runs", "findings")))
+        wanted = comparable(expected["RUNS"], expected["FINDINGS"])
+        assert shown == wanted, (step, set(shown) - set(wanted), set(wanted) - set(shown))
+        assert len(panel.findings.model.rows) == expected["FINDINGS"].featureCount()
+    assert live > 50, live

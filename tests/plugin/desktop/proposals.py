@@ -1,0 +1,66 @@
+import qgis_user as user
+import scenes
+from qgis.core import QgsProject
+from scenes import vertices
+
+
+def sketch():
+    """Two lines with no levels on the campus's ground, of which the one with a corner is selected."""
+    panel, _ = scenes.sample("campus")
+    lines = [vertices((10, 60), (90, 60), (150, 85)), vertices((10, 20), (60, 20))]
+    layer = scenes.memory_layer("sketch", "LineString", [(f"LineString({line})",) for line in lines])
+    user.choose(panel, "input.routes", "sketch")
+    user.current(panel)
+    layer.selectByIds([1])
+    return panel, layer
+
+
+def case_a_selected_line_is_designed_and_accepted_into_new_layers(_):
+    panel, layer = sketch()
+    drawn = [one.geometry().asWkt() for one in layer.getFeatures()]
+    assert panel.checker.board.status == "fail"
+    panel.toolbar.design.click()
+    user.idle(panel)
+    assert panel.tabs.currentWidget() is panel.proposal, user.message()
+    assert "is now an arc" in panel.proposal.text.toPlainText()
+    assert panel.detail.profile.curves.cover.min() > 0.9
+    proposed = [run["length_m"] for run in user.layer("Proposed runs").getFeatures()]
+    assert 144 < sum(proposed) < 145.1
+    panel.proposal.accept.click()
+    assert not QgsProject.instance().layerTreeRoot().findGroup("ductrun proposal")
+    assert any("CircularString" in one.geometry().asWkt() for one in user.layer("design_duct").getFeatures())
+    assert [one.geometry().asWkt() for one in layer.getFeatures()] == drawn
+    assert not layer.isModified()
+    user.press_in_message("Check them")
+    assert user.current(panel).status in ("pass", "warn")
+    assert [round(run["length_m"], 4) for run in scenes.shown(panel, "runs")] == [round(one, 4) for one in proposed]
+
+
+def case_a_design_from_a_dxf_keeps_its_unit(_):
+    panel, _ = scenes.sample("street")
+    user.type_in(panel, "soil.modulus", "2000 psi")
+    panel.toolbar.design.click()
+    user.wait_for(lambda: panel.workspace.proposal.design or user.message())
+    assert panel.workspace.proposal.design, user.message()
+    panel.proposal.accept.click()
+    user.press_in_message("Check them")
+    assert user.current(panel).status == "pass"
+
+
+def case_a_proposal_is_withdrawn_when_its_sketch_changes(_):
+    panel, layer = sketch()
+    panel.toolbar.design.click()
+    user.idle(panel)
+    layer.startEditing()
+    layer.moveVertex(scenes.EAST + 90, scenes.NORTH + 50, 1, 1)
+    assert "withdrawn" in user.message()
+    assert panel.tabs.indexOf(panel.proposal) < 0
+
+
+def case_where_no_design_exists_it_says_why(_):
+    panel, _ = sketch()
+    user.type_in(panel, "design.max_depth", "0.5 m")
+    panel.toolbar.design.click()
+    user.wait_for(user.message)
+    assert "No design exists" in user.message()
+    assert panel.workspace.proposal.design is None

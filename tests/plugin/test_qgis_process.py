@@ -1,0 +1,88 @@
+"""The Processing algorithms with no window, against the command line's figures."""
+
+import json
+import shutil
+from pathlib import Path
+
+import geopandas
+import pytest
+from same_figures import assert_same_rows, flat_runs
+
+import ductrun
+
+pytestmark = pytest.mark.qgis
+SAMPLES = Path(__file__).parents[2] / "sample_routes"
+
+
+@pytest.fixture(scope="module")
+def run(profile, outcomes):
+    """The plugin is as the desktop installed it, but under another folder name."""
+    plugins = profile.path / "python" / "plugins"
+    (plugins / "ductrun").rename(plugins / "ductrun_main")
+    profile.process("plugins", "enable", "ductrun_main")
+
+    def run(algorithm, **parameters):
+        pairs = (f"{name}={value}" for name, value in parameters.items())
+        return profile.process("--json", "run", f"ductrun:{algorithm}", "--", *pairs)
+
+    return run
+
+
+@pytest.fixture
+def samples(tmp_path):
+    return Path(shutil.copytree(SAMPLES, tmp_path / "samples"))
+
+
+def rows(table):
+    return json.loads(table.drop(columns="geometry").to_json(orient="records", double_precision=15))
+
+
+def assert_as_command_line(run, folder, expected, **inputs):
+    outputs = {name: folder / f"{name}.gpkg" for name in ("RUNS", "FINDINGS", "STATIONS")}
+    ended = run("checkroutes", **inputs, **outputs)
+    assert ended.returncode == 0, ended.stderr
+    assert json.loads(ended.stdout)["results"]["STATUS"] == expected.status
+    runs, findings, stations = (rows(geopandas.read_file(path)) for path in outputs.values())
+    entry = expected.to_dict()["files"][0]
+    assert_same_rows(runs, flat_runs(entry))
+    assert_same_rows(findings, entry["findings"])
+    assert_same_rows(stations, rows(expected.stations))
+
+
+def test_a_dxf_and_its_job(run, samples):
+    job = samples / "street.toml"
+    assert_as_command_line(run, samples, ductrun.check(job), ROUTES=samples / "street.dxf", JOB=job)
+
+
+def test_gis_layers_with_the_cable_and_the_utilities_of_a_job(run, samples):
+    job, routes = samples / "campus.toml", f"{samples}/campus.gpkg|layername=conduit"
+    expected = ductrun.check(job)
+    assert {"pull", "clearance"} <= set(expected.runs)
+    assert_as_command_line(run, samples, expected, ROUTES=routes, JOB=job)
+
+
+def test_manholes_ground_and_settings_with_no_job(run, samples):
+    file, ground = samples / "campus.gpkg", samples / "campus_dem.tif"
+    geopandas.read_file(file, layer="manholes").to_crs(4326).to_file(samples / "points.shp")
+    expected = ductrun.check(file, ground=ground, settings={"rules.min_cover": "1.22 m", "traffic.load": "e80"})
+    assert expected.status == "fail"
+    inputs = {"ROUTES": f"{file}|layername=conduit", "MANHOLES": samples / "points.shp", "GROUND": ground}
+    assert_as_command_line(run, samples, expected, **inputs, SETTINGS="rules.min_cover=1.22 m; traffic.load=e80")
+
+
+def test_a_bad_job_is_one_line(run, samples):
+    (samples / "bad.toml").write_text('[soil]\nmodulos = "700 psi"\n')
+    ended = run("checkroutes", ROUTES=samples / "street.dxf", JOB=samples / "bad.toml", RUNS=samples / "runs.gpkg")
+    assert ended.returncode != 0
+    assert "did you mean soil.modulus" in ended.stderr + ended.stdout
+    assert "Traceback" not in ended.stderr + ended.stdout
+
+
+def test_a_design_passes_the_command_line_from_its_files(run, samples):
+    files = {name: samples / f"{name.lower()}.gpkg" for name in ("DESIGN_ROUTES", "DESIGN_MANHOLES", "DESIGN_ELBOWS")}
+    ended = run("designroute", ROUTES=samples / "street.dxf", JOB=samples / "street_mended.toml", **files)
+    assert ended.returncode == 0, ended.stderr
+    settings = {f"input.{key}": [f"design_{name}"] for key, name in (("routes", "routes"), ("manholes", "manholes"))}
+    settings |= {"input.fittings": ["design_elbows"], "input.units": "ft", "ground.layers": ["C-TOPO"]}
+    settings |= {"conduit.stick_length": "20 ft", "conduit.rows": 2, "conduit.columns": 3, "traffic.load": "none"}
+    assert ductrun.check([*files.values(), samples / "street.dxf"], settings=settings).status == "pass"

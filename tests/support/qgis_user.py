@@ -1,0 +1,161 @@
+"""What a user does in the QGIS desktop. This module runs inside it."""
+
+import faulthandler
+import os
+import runpy
+import sys
+import time
+import traceback
+
+import pyplugin_installer
+import qgis.utils
+from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QLineEdit, QPushButton
+from qgis.utils import iface
+
+faults = []
+"""Python errors that reached QGIS, and those that the plugin logged as unexpected."""
+
+
+def run_and_quit(script):
+    def run():
+        status = 0
+        try:
+            runpy.run_path(script)["main"]()
+        except BaseException:
+            faults.append(traceback.format_exc())
+        if faults:
+            print(*faults, sep="\n", file=sys.__stderr__)
+            status = 1
+        sys.__stdout__.flush()
+        sys.__stderr__.flush()
+        os._exit(status)
+
+    def logged(message, tag, level):
+        if tag == "ductrun" and level == Qgis.MessageLevel.Critical:
+            faults.append(message)
+
+    faulthandler.enable(sys.__stderr__)
+    sys.stdout = sys.__stdout__
+    sys.excepthook = lambda *error: faults.append("".join(traceback.format_exception(*error)))
+    QgsApplication.messageLog().messageReceived.connect(logged)
+    QTimer.singleShot(0, run)
+
+
+def pause(seconds=0.0):
+    loop = QEventLoop()
+    QTimer.singleShot(round(seconds * 1000), loop.quit)
+    loop.exec()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def wait_for(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert not faults, faults
+        assert time.monotonic() < deadline, f"timed out; the message bar says: {message()!r}"
+        pause(0.01)
+
+
+def plugin():
+    return qgis.utils.plugins["ductrun"]
+
+
+def install_zip():
+    pyplugin_installer.instance().installFromZipFile(os.environ["DUCTRUN_ZIP"])
+
+
+def open_panel():
+    """Installs the plugin and its libraries, if they are not there yet, as a user would."""
+    if "ductrun" not in qgis.utils.plugins:
+        install_zip()
+    plugin().action.trigger()
+    if hasattr(installer := plugin().dock.widget(), "button"):
+        installer.button.click()
+        wait_for(lambda: plugin().dock.widget() is not installer or installer.button.isEnabled(), 300)
+        assert plugin().dock.widget() is not installer, message()
+    pause()
+    return plugin().dock.widget()
+
+
+def new_project():
+    for layer in QgsProject.instance().mapLayers().values():
+        if layer.isEditable():
+            layer.rollBack()
+    iface.newProject(False)
+    iface.messageBar().clearWidgets()
+    pause()
+
+
+def message():
+    item = iface.messageBar().currentItem()
+    return item.text() if item else ""
+
+
+def press_in_message(text):
+    buttons = iface.messageBar().currentItem().findChildren(QPushButton)
+    next(button for button in buttons if button.text() == text).click()
+
+
+def idle(panel):
+    wait_for(lambda: not panel.checker.background.title)
+    pause()
+
+
+def current(panel):
+    """Waits until the results are up to date."""
+    wait_for(lambda: (panel.checker.board and not panel.checker.stale) or panel.checker.error)
+    assert not panel.checker.error, panel.checker.error
+    idle(panel)
+    return panel.checker.board
+
+
+def check(panel):
+    panel.toolbar.check.click()
+    return current(panel)
+
+
+def layer(name):
+    (found,) = QgsProject.instance().mapLayersByName(name)
+    return found
+
+
+def choose(panel, key, text):
+    box = panel.form.editors[key]
+    assert box.findText(text) >= 0, [box.itemText(index) for index in range(box.count())]
+    box.setCurrentIndex(box.findText(text))
+    box.activated.emit(box.currentIndex())
+    pause()
+
+
+def type_in(panel, key, text):
+    entry = panel.form.editors[key]
+    entry.setText(text)
+    QTest.keyClick(entry, Qt.Key.Key_Return)
+
+
+def from_menu(button, title, path):
+    """Picks an item of a button's menu, and gives this path to the file dialog that opens."""
+
+    def answer():
+        dialog = QApplication.activeModalWidget()
+        assert isinstance(dialog, QFileDialog)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+
+    QTimer.singleShot(0, answer)
+    next(action for action in button.menu().actions() if action.text().startswith(title)).trigger()
+
+
+def click_row(rows, place):
+    table = rows.table
+    spot = table.visualRect(rows.model.index(place, 0)).center()
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+    pause()
+
+
+def cells(rows):
+    model = rows.model
+    return [[model.index(r, c).data() for c in range(model.columnCount())] for r in range(model.rowCount())]
