@@ -24,6 +24,7 @@ _REMEDIES = {
     INVERT: "change that invert",
     CLEARANCE: "move the sketch away from that line",
     DEFLECTION: "use a stiffer conduit or better embedment",
+    COVER: "lower rules.preferred_cover",
     PULL: "raise the cable's limits",
 }
 
@@ -95,7 +96,7 @@ def blocked(candidates: Candidates, farthest: int) -> Conflict:
         return plan.sketch.conflict(("manholes",), start, end, message, remedy)
     words = [_worded(trial, demand) for demand in reversed(demands)]
     message = f"{_and(words)} cannot {('', 'both ', 'all ')[min(len(words), 3) - 1]}be met"
-    remedies = [_REMEDIES[demand] for demand in reversed(demands) if demand in _REMEDIES]
+    remedies = [remedy for demand, remedy in _REMEDIES.items() if demand in demands]
     between = plan.grid[(plan.grid > candidates.after[trial.first]) & (plan.grid < candidates.before[trial.last])]
     closed = np.flatnonzero(closed_zones(plan.sketch, plan.points(between)).any(axis=0))
     if len(closed) and {LENGTH, PULL, DRAINAGE, BEND} & set(demands):

@@ -51,7 +51,8 @@ class Sketch:
     @cached_property
     def line(self) -> shapely.LineString:
         drawn = self.paths.flattened(0.001).xyz[:, :2]
-        return shapely.LineString(np.vstack([points_of(self.ends[:1]), drawn, points_of(self.ends[1:])]))
+        points = np.vstack([points_of(self.ends[:1]), drawn, points_of(self.ends[1:])])
+        return shapely.LineString(points[np.diff(points, axis=0, prepend=np.inf).any(axis=1)])
 
     @cached_property
     def _corridor(self) -> shapely.Geometry:

@@ -87,7 +87,7 @@ def _add_manholes(document: Any, layer: Layer, *, radius: float, height: float) 
     block = document.blocks.new("DESIGN_MANHOLE")
     block.add_circle((0, 0), radius)
     for row, tag in enumerate(layer.attributes):
-        place = (radius + height, -1.5 * height * row)
+        place = (radius + height / 2, height * (0.5 - 1.5 * row))
         block.add_attdef(tag.upper(), place, height=height, dxfattribs={"flags": int(tag != "id")})
     for row, point in enumerate(layer.points.xyz[:, :2].tolist()):
         insert = document.modelspace().add_blockref(block.name, point, dxfattribs={"layer": layer.name})
