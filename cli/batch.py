@@ -31,7 +31,7 @@ def folder_names(paths: Sequence[str]) -> list[str]:
 
 
 @contextmanager
-def _progress_bar(*, ticking: bool) -> Iterator[Stage]:
+def progress_bar(*, ticking: bool) -> Iterator[Stage]:
     """`ticking` keeps its clock going from a thread, which a process that forks must not have."""
     if not sys.stderr.isatty():
         yield lambda _: lambda _: None
@@ -54,7 +54,7 @@ def _progress_bar(*, ticking: bool) -> Iterator[Stage]:
 
 
 def check_one(task: Task, options: Options) -> Outcome:
-    with _progress_bar(ticking=True) as stage:
+    with progress_bar(ticking=True) as stage:
         return carry_out(options, task, stage)
 
 
@@ -70,7 +70,7 @@ def check_many(tasks: Sequence[Task], options: Options, *, jobs: int) -> list[Ou
     """In the tasks' order. Even one job gets a process of its own, so that a crash in a library costs only one file."""
     done: dict[int, Outcome] = {}
     results = in_processes(partial(carry_out, options), tasks, jobs=jobs, lost=_lost)
-    with _progress_bar(ticking=False) as stage, closing(results):
+    with progress_bar(ticking=False) as stage, closing(results):
         progress = stage(f"Checking {len(tasks):,} files")
         for place, outcome in results:
             done[place] = outcome

@@ -17,7 +17,7 @@ from ..routing.export.json_result import file_entry
 from ..routing.read.job_file import read_job
 from ..routing.read.source import open_source
 from ..routing.takeoff import take_off
-from .batch import _progress_bar
+from .batch import progress_bar
 from .options import settings_from
 from .summary import print_notes, print_result, print_table
 from .terminal import STATUS_STYLES, console, plain
@@ -75,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     job = read_job(Path(args.job)) if args.job else None
     source = open_source(Path(args.input), job=job, settings=settings_from(args))
     try:
-        with _progress_bar(ticking=True) as stage:
+        with progress_bar(ticking=True) as stage:
             written = design_source(source, Path(args.out), progress=stage(f"Designing {source.path.name}"))
     except Conflict as conflict:
         if args.json:

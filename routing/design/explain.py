@@ -151,7 +151,10 @@ def refuse_unknown(plan: Plan, band: Band) -> None:
 
 def refuse_failing(result: Result) -> None:
     """Raises Conflict unless the checker passes a design. A warning may stay only if no layout could remove it."""
+    encased = all(section.encased for section in result.sections)
     for finding in result.findings:
+        if encased and finding.check == "ring_deflection":
+            continue  # It does not apply, as the result goes on saying.
         measured = finding.check in (LENGTH, BEND, COVER) and not np.isnan(finding.value)
         if finding.status != "warn" or measured:
             run = "" if finding.run is None else run_name(result, finding.run)

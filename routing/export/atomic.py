@@ -9,20 +9,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...calc.errors import InputError
-from ..read.files import SHAPEFILE_PARTS
+from ..read.files import with_side_files
 
 _DRAFTS = ".ductrun-draft-"
-
-
-def _with_side_files(path: Path) -> list[Path]:
-    suffixes = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else (".prj",)
-    return [path, *(path.with_suffix(case) for suffix in suffixes for case in (suffix, suffix.upper()))]
 
 
 def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
     """Raises InputError if `path` is one of these files or of their side files, by any link and in any case."""
     name, exists = os.path.realpath(path).casefold(), os.path.exists(path)  # noqa: PTH110 (it never raises)
-    for file in (file for one in inputs if one.name for file in _with_side_files(one)):
+    for file in (file for one in inputs if one.name for file in with_side_files(one)):
         if file.exists() and (os.path.realpath(file).casefold() == name or (exists and path.samefile(file))):
             raise InputError(f"{path}: it is an input, and is never overwritten. Write to another folder or name.")
 

@@ -15,7 +15,7 @@ from ..design import Design
 from ..drawing import Layer, Lines
 from ..frame import Coordinates
 from .drawing.paper import choose_paper
-from .geopackage import MapLayer, _write_with_pyogrio
+from .geopackage import MapLayer, write_with_pyogrio
 
 _LINE_STRING_Z, _CIRCULAR_STRING_Z, _COMPOUND_CURVE_Z = 1002, 1008, 1009
 _SYMBOL = 0.45
@@ -69,7 +69,7 @@ def design_map_layer(design: Design, layer: Layer) -> MapLayer:
 def write_design_geopackage(design: Design, path: Path) -> None:
     for layer in (design_map_layer(design, one) for one in design.drawing.layers):
         # pyogrio has no name for a layer of curves.
-        _write_with_pyogrio(path, layer if layer.kind == "Point" else replace(layer, kind="Unknown"))
+        write_with_pyogrio(path, layer if layer.kind == "Point" else replace(layer, kind="Unknown"))
 
 
 def _unit_code(unit: float | None) -> int:

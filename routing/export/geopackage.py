@@ -61,7 +61,7 @@ def map_layers(result: Result) -> Iterator[MapLayer]:
         yield MapLayer(name, "Point", table, shapely.to_wkb(tables.points(table)), crs)
 
 
-def _write_with_pyogrio(path: Path, layer: MapLayer) -> None:
+def write_with_pyogrio(path: Path, layer: MapLayer) -> None:
     from pyogrio import errors, raw
 
     try:
@@ -96,7 +96,7 @@ def _embed_styles(path: Path) -> None:
 
 
 def write_geopackage(
-    result: Result, path: Path, *, progress: Progress | None = None, write_layer: LayerWriter = _write_with_pyogrio
+    result: Result, path: Path, *, progress: Progress | None = None, write_layer: LayerWriter = write_with_pyogrio
 ) -> None:
     """Inside QGIS, pass a `write_layer` that uses its own GDAL. Raises InputError if the file cannot be written."""
     log = path.with_name(f"{path.name}-wal")

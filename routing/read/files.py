@@ -21,6 +21,7 @@ ROUTE_SUFFIXES = tuple(KINDS)
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".vrt", ".img", ".dem", ".bil", ".flt", ".hgt", ".adf", ".xyz", ".grd")
 TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+RASTER_PARTS = (".prj", ".hdr", ".tfw", ".wld")
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 
 
@@ -31,6 +32,16 @@ def read_drawing(paths: Sequence[Path]) -> Drawing:
         tuple(layer for drawing in drawings for layer in drawing.layers),
         tuple(note for drawing in drawings for note in drawing.notes),
     )
+
+
+def with_side_files(path: Path) -> list[Path]:
+    """A file, and those beside it that are read with it."""
+    suffix = path.suffix.lower()
+    parts = SHAPEFILE_PARTS if suffix == ".shp" else RASTER_PARTS if suffix in RASTER_SUFFIXES else (".prj",)
+    spellings = [(path.with_suffix(part), path.with_suffix(part.upper())) for part in parts]
+    # GDAL keeps a raster's CRS in the first, and SQLite a GeoPackage's latest edits in the second.
+    spellings += [(Path(f"{path}{end}"),) * 2 for end in (".aux.xml", "-wal")]
+    return [path, *(found for names in spellings if (found := next(filter(Path.is_file, names), None)))]
 
 
 def is_raster(path: Path) -> bool:

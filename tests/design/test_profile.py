@@ -119,3 +119,10 @@ def test_the_search_of_patterns_finds_the_best_of_them_all(seed):
         rows = np.vstack([falling, np.diff(slopes, axis=0), -np.diff(slopes, axis=0)])
         areas.append(-linprog(-widths, rows, [-0.0025] * 15 + [0.03] * 28, bounds=[(None, z) for z in high]).fun)
     assert widths @ levels == pytest.approx(max(areas))
+
+
+def test_an_encased_bank_has_its_cover_over_the_concrete(sketch):
+    bank = {"installation": "encased", "encasement": "0.1 m"}
+    design = sketch.line((0, 0), (200, 0)).ground(lambda x, y: 50 - 0.01 * x).design(conduit=bank)
+    assert level_at(design, 100) == pytest.approx(SHALLOWEST - 1 - 0.1, abs=0.005)
+    assert {(one.check, one.status) for one in design.result.findings} == {("ring_deflection", "not_checked")}

@@ -2,13 +2,11 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...read.files import RASTER_SUFFIXES, SHAPEFILE_PARTS
-
-_RASTER_PARTS = (".prj", ".hdr", ".tfw", ".wld")
+from ...read.files import with_side_files
 
 
 @dataclass(frozen=True)
@@ -18,15 +16,6 @@ class Checksum:
     name: str
     size: int | None
     sha256: str | None
-
-
-def _with_side_files(path: Path) -> Iterator[Path]:
-    yield path
-    suffix = path.suffix.lower()
-    for part in SHAPEFILE_PARTS if suffix == ".shp" else _RASTER_PARTS if suffix in RASTER_SUFFIXES else ():
-        yield from [side for side in map(path.with_suffix, (part, part.upper())) if side.is_file()][:1]
-    # GDAL keeps a raster's CRS in the first, and SQLite a GeoPackage's latest edits in the second.
-    yield from (side for end in (".aux.xml", "-wal") if (side := Path(f"{path}{end}")).is_file())
 
 
 def _checksum(path: Path, name: str) -> Checksum:
@@ -50,5 +39,5 @@ def _names(paths: list[Path]) -> list[str]:
 def checksums(files: Iterable[Path]) -> list[Checksum]:
     """Of these files, and of those beside them that are read with them."""
     located = (file.parent.resolve() / file.name for file in files)
-    paths = list(dict.fromkeys(side for file in located for side in _with_side_files(file)))
+    paths = list(dict.fromkeys(side for file in located for side in with_side_files(file)))
     return list(map(_checksum, paths, _names(paths)))
