@@ -59,7 +59,7 @@ class Checker(QObject):
         self._project, self._notices, self._choices = project, notices, choices
         self.background = Background()
         self.last: Checked | None = None
-        self.error = ""
+        self.error = self._warned = ""
         self._edits: defaultdict[str, set[int]] = defaultdict(set)
         self._outdated = self._check_due = self._asked = False
         self._watcher, self._timer = Watcher(), QTimer(self)
@@ -89,10 +89,12 @@ class Checker(QObject):
             self.error = message
             if not quiet:
                 self._notices.warn(message)
+                self._warned = message
             self.changed.emit()
 
         def done(checked: Checked) -> None:
             self.last, self._outdated = checked, self._check_due
+            self._notices.withdraw(self._warned)
             self.read.emit(tuple(drawn))
             self.checked.emit(checked)
             if then:

@@ -138,9 +138,19 @@ def install(names: Sequence[str], progress: Callable[[float], None]) -> None:
 
 
 def require() -> None:
-    """Raises InputError, with the way to install them, if the engine's libraries are lacking."""
+    """Raises InputError, with what to do, if the engine's libraries are lacking or unsafe."""
     if names := lacking():
         raise InputError(
             f"this QGIS lacks {in_words(names)}: open the ductrun panel and press Install, or put it into "
             f"{own_folder()} with pip's --no-deps and --target"
         )
+    import shapely
+
+    try:
+        # The one harmless call that fails where a newer shapely is bound to an older GEOS.
+        shapely.to_wkb(shapely.Point(0, 0))
+    except shapely.GEOSException:
+        raise InputError(
+            f"another plugin has loaded shapely {shapely.__version__} mixed with QGIS's older GEOS, which would crash "
+            "QGIS. Put shapely 2.0.7 in its place, or disable that plugin; then restart QGIS."
+        ) from None

@@ -20,7 +20,7 @@ def explained(error: Exception) -> str:
         return str(error)
     if isinstance(error, OSError):
         return f"{error.filename or 'A file'}: {error.strerror or error}."
-    details = html.escape("".join(traceback.format_exception(error)))
+    details = html.escape("".join(traceback.format_exception(error)), quote=False)
     QgsMessageLog.logMessage(details, "ductrun", Qgis.MessageLevel.Critical)
     return f"It stopped on an unexpected {type(error).__name__}. The details are under Log Messages, ductrun."
 
@@ -31,6 +31,7 @@ class Notices:
     def __init__(self, bar: Any) -> None:
         self._bar = bar
         self._item: Any = None
+        self._text = ""
 
     def warn(self, text: str, *, button: Button | None = None) -> None:
         self._show(text, Qgis.MessageLevel.Warning, 0, button)
@@ -42,6 +43,11 @@ class Notices:
         if self._item is not None and not sip.isdeleted(self._item) and self._item in self._bar.items():
             self._bar.popWidget(self._item)
         self._item = None
+
+    def withdraw(self, text: str) -> None:
+        """Clears the message only if it is this one."""
+        if text == self._text:
+            self.clear()
 
     def guarded(self, action: Callable[[], object]) -> Callable[..., None]:
         """A slot that ignores its signal's arguments, and shows an error rather than raise it."""
@@ -56,6 +62,7 @@ class Notices:
 
     def _show(self, text: str, level: Any, seconds: int, button: Button | None) -> None:
         self.clear()
+        self._text = text
         self._item = self._bar.createMessage("ductrun", html.escape(text, quote=False))
         if button:
             widget = QPushButton(button[0])

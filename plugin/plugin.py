@@ -61,6 +61,7 @@ class Plugin:
             from .panel.installer import Installer
 
             return Installer(self._notices, done=self._installed)
+        libraries.require()
         from .panel.panel import Panel
 
         return Panel(self._iface, self._notices)

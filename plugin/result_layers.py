@@ -15,7 +15,8 @@ _FADED = 0.25
 
 
 def is_scratch(layer: Any) -> bool:
-    return bool(layer.customProperty(_MARK))
+    """One that the user has made permanent is theirs from then on."""
+    return bool(layer.customProperty(_MARK)) and layer.providerType() == "memory"
 
 
 def _fits(shown: Any, new: MapLayer) -> bool:
@@ -23,15 +24,16 @@ def _fits(shown: Any, new: MapLayer) -> bool:
 
 
 class ResultLayers:
-    """Layers are looked up by their mark each time, since the user may remove any of them. `kind` is the group's."""
+    """Layers are looked up by id each time, since the user may remove any of them. `kind` names the group."""
 
     def __init__(self, project: Any, kind: str, *, prefix: str = "") -> None:
         self._project, self._kind, self._title, self._prefix = project, kind, f"ductrun {kind}", prefix
+        self._ids: dict[str, str] = {}
         self._features: dict[str, dict[object, int]] = {}
 
     def layer(self, name: str) -> Any:
-        layers = self._project.mapLayers().values()
-        return next((layer for layer in layers if layer.customProperty(_MARK) == f"{self._kind}/{name}"), None)
+        shown = self._project.mapLayer(self._ids.get(name, ""))
+        return shown if shown is not None and is_scratch(shown) else None
 
     def show(self, layers: Sequence[MapLayer]) -> None:
         """A layer that is there already is refilled, and so keeps its place, style and visibility."""
@@ -69,7 +71,8 @@ class ResultLayers:
 
     def remove(self) -> None:
         """Also those of a project that was saved with them: scratch layers come back empty."""
-        self._project.removeMapLayers([shown.id() for shown in map(self.layer, _TOP_FIRST) if shown is not None])
+        scratch = filter(is_scratch, self._project.mapLayers().values())
+        self._project.removeMapLayers([one.id() for one in scratch if one.customProperty(_MARK) == self._kind])
         if (group := self._group()) is not None and not group.children():
             group.parent().removeChildNode(group)
 
@@ -83,7 +86,8 @@ class ResultLayers:
             draw_as_line(shown, "#b4b9c0", 0.2)
         else:
             apply_style(shown, new.name)
-        shown.setCustomProperty(_MARK, f"{self._kind}/{new.name}")
+        shown.setCustomProperty(_MARK, self._kind)
+        self._ids[new.name] = shown.id()
         shown.setCustomProperty("skipMemoryLayersCheck", 1)
         shown.setReadOnly(True)
         if (group := self._group()) is None:

@@ -10,7 +10,11 @@ from qgis.core import QgsApplication
 from .gis.writing import apply_style, draw_as_line
 from .guesses import shape_of
 
-SAMPLES = {"street": "Street (DXF)", "campus": "Campus (GIS)"}
+SAMPLES = {
+    "street": "a DXF with one fault of each kind",
+    "campus": "GIS layers to edit, with a cable and other utilities",
+    "sketch": "a rough centreline to design",
+}
 
 _INSTALLED = Path(__file__).parent.parent / "sample_routes"
 _COLOURS = {"gas": "#d4a900", "water": "#2f8fd8"}

@@ -72,8 +72,10 @@ def run_columns(result: Result) -> list[Column]:
 
 
 class _Model(QAbstractTableModel):
-    def __init__(self) -> None:
-        super().__init__()
+    """Its cells have no colour while the list is disabled, as it is when out of date."""
+
+    def __init__(self, owner: Any) -> None:
+        super().__init__(owner)
         self.columns: Sequence[Column] = ()
         self.rows: Sequence[RunRow | FindingRow] = ()
 
@@ -91,7 +93,7 @@ class _Model(QAbstractTableModel):
         column, row = self.columns[index.column()], self.rows[index.row()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return column.text(row)
-        if role == Qt.ItemDataRole.ForegroundRole and (status := column.status(row)):
+        if role == Qt.ItemDataRole.ForegroundRole and self.parent().isEnabled() and (status := column.status(row)):
             return QColor(COLOURS[status])
         return None
 
@@ -105,7 +107,7 @@ class RowList(QWidget):
         super().__init__()
         self._all: Sequence[RunRow | FindingRow] = ()
         self._arranging = False
-        self.model, self.table, self.search, self.status = _Model(), QTableView(), QgsFilterLineEdit(), QComboBox()
+        self.model, self.table, self.search, self.status = _Model(self), QTableView(), QgsFilterLineEdit(), QComboBox()
         self.search.setShowSearchIcon(True)
         self.search.setToolTip("Show only the rows with these words.")
         self.status.addItem("Any status")

@@ -180,9 +180,11 @@ class Profile(QWidget):
         pad = 0.1 * (high - low) + 0.05
         plot = _Plot(painter, box, curves.at, low - pad, high + pad)
         plot.band(curves.ground, np.full(len(curves.at), plot.low), _colour(_GROUND, 28))
-        for finding in curves.findings:
+        for finding in reversed(curves.findings):
             left, right = plot.x(finding.start) - 1.5, plot.x(finding.end) + 1.5
-            painter.fillRect(QRectF(left, box.top(), right - left, box.height()), _colour(COLOURS[finding.status], 30))
+            # Findings about the whole run would tint everything, one over another.
+            tint = _colour(COLOURS[finding.status], 36 if right - left < box.width() else 0)
+            painter.fillRect(QRectF(left, box.top(), right - left, box.height()), tint)
             painter.fillRect(QRectF(left, box.top(), right - left, 3), _colour(COLOURS[finding.status]))
         for tick in _ticks(plot.low / unit, plot.high / unit, box.height() / (1.3 * self._line)) if len(levels) else ():
             self._text(painter, box.left() - 4, plot.y(tick * unit), f"{tick:g}", _RIGHT, GREY)
@@ -194,7 +196,7 @@ class Profile(QWidget):
         plot.line(curves.top, _CONDUIT)
         self._crossings(plot, curves)
         if lacks := [name for name, one in (("levels", curves.top), ("ground", curves.ground)) if np.isnan(one).all()]:
-            self._text(painter, box.center().x(), box.center().y(), f"No {' and no '.join(lacks)}", None)
+            self._text(painter, box.left() + 4, box.bottom() - self._line, f"No {' and no '.join(lacks)}", _LEFT)
         self._frame(painter, box)
         return plot
 
@@ -211,7 +213,7 @@ class Profile(QWidget):
                 painter.setPen(QPen(_colour(colour), 1.5))
                 painter.setBrush(self.palette().base())
                 painter.drawEllipse(QPointF(x, y), 3.5, max(y - plot.y(crossing.level + crossing.diameter / 2), 3.5))
-            gap = "level unknown" if math.isnan(crossing.gap) else curves.run.result.site.display.depth(crossing.gap)
+            gap = "not checked" if math.isnan(crossing.gap) else curves.run.result.site.display.depth(crossing.gap)
             side = 1 if x < box.center().x() else -1
             self._text(painter, x + 7 * side, y, f"{crossing.layer}, {gap}", _LEFT if side > 0 else _RIGHT, colour)
 

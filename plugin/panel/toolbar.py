@@ -41,9 +41,9 @@ def _row(owner: Any, widgets: list[Any]) -> None:
 class SampleBar(QWidget):
     def __init__(self, workspace: Workspace, slot: Slot) -> None:
         super().__init__()
-        tip = "Opens a copy of a made-up job, and checks it."
         self.buttons = {
-            name: _button(title, tip, slot(partial(workspace.open_sample, name))) for name, title in SAMPLES.items()
+            name: _button(name.title(), f"Opens a copy of {about}.", slot(partial(workspace.open_sample, name)))
+            for name, about in SAMPLES.items()
         }
         _row(self, [QLabel("Try a sample:"), *self.buttons.values(), None])
 
@@ -65,8 +65,10 @@ class Toolbar(QWidget):
         self.file.menu().addAction("Open Drawing or Job…").triggered.connect(slot(self._open))
         self.file.menu().addAction("Save Job…").triggered.connect(slot(self._save_job))
         self.file.menu().addSeparator()
-        for name, title in SAMPLES.items():
-            self.file.menu().addAction(f"Sample: {title}").triggered.connect(slot(partial(workspace.open_sample, name)))
+        for name in SAMPLES:
+            self.file.menu().addAction(f"Sample: {name.title()}").triggered.connect(
+                slot(partial(workspace.open_sample, name))
+            )
         self.export = _button("Export", "Write the results to a file.")
         for suffix, export in EXPORTS.items():
             self.export.menu().addAction(f"{export.title}…").triggered.connect(slot(partial(self._export, suffix)))

@@ -16,8 +16,8 @@ NewsFeed\\httpsfeedqgisorg\\disabled=true
 [qgis]
 checkVersion=false
 askToSaveProjectChanges=false
-[UI]
-UITheme=default
+[app]
+askToSaveMemoryLayers=false
 """
 
 START = """import sys

@@ -5,7 +5,12 @@ import scenes
 from qgis import processing
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsGeometry,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
     QgsProject,
     QgsRasterRange,
     QgsVectorFileWriter,
@@ -51,6 +56,7 @@ def case_layers_in_three_crss_give_the_command_lines_figures(out):
 
 def case_only_the_selected_routes_are_checked_if_asked(_):
     panel, _ = scenes.sample("campus")
+    user.iface.messageBar().clearWidgets()
     third = scenes.shown(panel, "runs")[2]
     panel.form.editors["selected_only"].click()
     panel.toolbar.check.click()
@@ -58,6 +64,7 @@ def case_only_the_selected_routes_are_checked_if_asked(_):
     user.layer("conduit").selectByIds([3])
     user.wait_for(lambda: not panel.checker.stale)
     assert_same_rows(scenes.shown(panel, "runs"), [third | {"id": "R1"}])
+    assert not user.message()
     assert "Only the selection" in panel.assumptions.toPlainText()
 
 
@@ -120,3 +127,42 @@ def case_bad_input_gives_a_message(out):
     panel.toolbar.check.click()
     user.idle(panel)
     assert "no lines" in user.message(), user.message()
+
+
+def case_a_result_layer_that_is_made_permanent_is_left_alone(out):
+    routes, _ = scenes.sagging_run()
+    panel = user.open_panel()
+    user.check(panel)
+    kept = panel.workspace.layers.layer("findings")
+    processing.run("native:savefeatures", {"INPUT": kept, "OUTPUT": str(out / "kept.gpkg")})
+    kept.setDataSource(str(out / "kept.gpkg"), "kept", "ogr")
+    routes.dataProvider().changeGeometryValues(
+        {1: QgsGeometry.fromWkt(f"LineStringZ({vertices((0, 0, 100), (100, 0, 99))})")}
+    )
+    assert user.check(panel).status == "pass"
+    assert user.layer("kept").featureCount() == 1
+
+
+def case_the_check_runs_in_a_model(_):
+    routes, manholes = scenes.sagging_run()
+    model, fixed = QgsProcessingModelAlgorithm(), QgsProcessingModelChildParameterSource
+    steps = {
+        "ductrun:checkroutes": {
+            "ROUTES": fixed.fromStaticValue(routes.id()),
+            "MANHOLES": fixed.fromStaticValue(manholes.id()),
+        },
+        "native:centroids": {"INPUT": fixed.fromChildOutput("checkroutes", "RUNS")},
+    }
+    for name, sources in steps.items():
+        step = QgsProcessingModelChildAlgorithm(name)
+        step.setChildId(name.partition(":")[2])
+        for parameter, source in sources.items():
+            step.addParameterSources(parameter, [source])
+        model.addChildAlgorithm(step)
+    output = QgsProcessingModelOutput("middles")
+    output.setChildId("centroids")
+    output.setChildOutputName("OUTPUT")
+    model.childAlgorithm("centroids").setModelOutputs({"middles": output})
+    model.updateDestinationParameters()
+    (name,) = [parameter.name() for parameter in model.destinationParameterDefinitions()]
+    assert [run["drainage"] for run in processing.run(model, {name: "memory:"})[name].getFeatures()] == ["fail"]

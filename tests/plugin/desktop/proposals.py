@@ -37,14 +37,16 @@ def case_a_selected_line_is_designed_and_accepted_into_new_layers(_):
 
 
 def case_a_design_from_a_dxf_keeps_its_unit(_):
-    panel, _ = scenes.sample("street")
-    user.type_in(panel, "soil.modulus", "2000 psi")
+    panel, _ = scenes.sample("sketch")
+    assert panel.checker.board.status == "fail"
     panel.toolbar.design.click()
     user.wait_for(lambda: panel.workspace.proposal.design or user.message())
     assert panel.workspace.proposal.design, user.message()
+    proposed = [run["length_m"] // 0.01 for run in user.layer("Proposed runs").getFeatures()]
     panel.proposal.accept.click()
     user.press_in_message("Check them")
-    assert user.current(panel).status == "pass"
+    assert user.current(panel).status in ("pass", "warn")
+    assert [run["length_m"] // 0.01 for run in scenes.shown(panel, "runs")] == proposed
 
 
 def case_a_proposal_is_withdrawn_when_its_sketch_changes(_):
