@@ -1,5 +1,6 @@
 """The `ductrun` command."""
 
+import gc
 import importlib
 import json
 import os
@@ -24,6 +25,8 @@ def _report(error: str, *, as_json: bool) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status."""
+    # Reading makes millions of small objects and no cycles, which the collector would search again and again.
+    gc.set_threshold(200_000)
     tolerate_encodings()
     words = list(sys.argv[1:] if argv is None else argv)
     try:

@@ -119,7 +119,11 @@ class Layer:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Layers read together, and what the reader has to tell the user (repairs made, encodings guessed)."""
+    """Layers read together, and what the reader has to tell the user (repairs made, encodings guessed).
+
+    `empty` names the layers that a CAD file defines and has nothing on.
+    """
 
     layers: tuple[Layer, ...]
     notes: tuple[str, ...] = ()
+    empty: tuple[str, ...] = ()

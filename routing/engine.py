@@ -1,7 +1,10 @@
 """Checks a drawing: read → runs → stations → checks → result."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +19,7 @@ from .checks.batch import Batch, Crossing
 from .checks.registry import CHECKS
 from .drawing import Drawing
 from .findings import STATUSES, Finding, severity
+from .network.paths import Paths
 from .network.runs import Runs
 from .result import Result, StationStore
 from .settings.job import Job
@@ -29,10 +33,9 @@ Progress = Callable[[float], None]
 _MOST_SECTIONS = 12
 
 
-def stations_of(site: Site, runs: Runs) -> Stations:
-    """The stations of some runs, with ground and cover but no deflection yet."""
-    paths, section = site.zoning.divide(runs.paths)
-    sections, rules = site.zoning.sections, site.job.rules
+def _stations(site: Site, runs: Runs, paths: Paths, section: Ints) -> Stations:
+    """With ground and cover but no deflection yet. `paths` is the runs divided at zones, with each part's `section`."""
+    sections, rules = list(site.zoning.sections), site.job.rules
     critical = [
         covers
         for one in np.unique(section)
@@ -49,6 +52,22 @@ def stations_of(site: Site, runs: Runs) -> Stations:
     if site.surface is None and runs.stated.any():
         stations.cover[(runs.stated & np.isnan(runs.rims.sum(axis=1)))[stations.run]] = site.job.input.cover
     return stations
+
+
+def _batches(site: Site, threads: int) -> Iterator[Batch]:
+    """The runs with their stations, in order. Other threads place the stations of the next few batches meanwhile."""
+    parts = (site.runs.take(chunk) for chunk in chunks(site.runs.paths))
+    divided = ((site, runs, *site.zoning.divide(runs.paths)) for runs in parts)
+    if threads == 1:
+        yield from (Batch(site, one[1], _stations(*one)) for one in divided)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        placing = ((one[1], pool.submit(_stations, *one)) for one in divided)
+        ahead = deque(islice(placing, threads))
+        while ahead:
+            ahead.extend(islice(placing, 1))
+            runs, stations = ahead.popleft()
+            yield Batch(site, runs, stations.result())
 
 
 def _located(site: Site, findings: Sequence[Finding]) -> list[Finding]:
@@ -83,23 +102,24 @@ def _refuse_too_many(stations: float) -> None:
         raise InputError(f"it needs over {limits.STATIONS:,} stations: check its unit, or check it in parts")
 
 
-def check_site(site: Site, *, path: str = "", files: Sequence[Path] = (), progress: Progress | None = None) -> Result:
+def check_site(
+    site: Site, *, path: str = "", files: Sequence[Path] = (), progress: Progress | None = None, threads: int = 1
+) -> Result:
     checks, paths = [check for check in CHECKS if check.wanted(site.job)], site.runs.paths
     _refuse_too_many(paths.plan_length.sum() / (25 * FOOT))
     notes = [note for check in checks for note in check.assumptions(site)]
-    figures: dict[str, Floats] = {"length_m": paths.total(paths.true_length), "plan_length_m": paths.plan_length}
+    figures: dict[str, Floats] = defaultdict(lambda: np.full(len(paths), np.nan))
+    figures.update(length_m=paths.total(paths.true_length), plan_length_m=paths.plan_length)
     findings, crossings, batches = topology.findings(site), list[Crossing](), list[Stations]()
     batch_of, place = np.zeros(len(paths), dtype=np.intp), np.zeros(len(paths), dtype=np.intp)
     done, used = 0, set[int]()
-    for chunk in chunks(paths):
-        runs = site.runs.take(chunk)
-        stations = stations_of(site, runs)
-        batch = Batch(site, runs, stations)
+    for batch in _batches(site, threads):
+        chunk, stations = batch.runs.number, batch.stations
         for verdict in (check.run(batch) for check in checks):
             findings += verdict.findings
             crossings += verdict.crossings
             for name, values in verdict.figures.items():
-                figures.setdefault(name, np.full(len(paths), np.nan))[chunk] = values
+                figures[name][chunk] = values
             if verdict.deflection is not None:
                 stations = replace(stations, deflection=verdict.deflection)
         batch_of[chunk], place[chunk] = len(batches), np.arange(len(chunk))
@@ -121,7 +141,7 @@ def check_site(site: Site, *, path: str = "", files: Sequence[Path] = (), progre
         tuple(files),
         site,
         statuses,
-        figures,
+        dict(figures),
         tuple(findings),
         store,
         tuple(sorted(crossings)),
@@ -139,4 +159,4 @@ def check_drawing(
     progress: Progress | None = None,
 ) -> Result:
     """Raises InputError if the drawing holds no usable route. `path` and `files` are only recorded in the result."""
-    return check_site(read_site(drawing, job, host), path=path, files=files, progress=progress)
+    return check_site(read_site(drawing, job, host), path=path, files=files, progress=progress, threads=host.threads)

@@ -22,6 +22,7 @@ _MANHOLE_WORDS = (
 )
 _NOT_GEOMETRY = r"text|txt|anno|annotations?|labels?|lbl|iden|dims?|notes?|patt|hatch|prof|profile"
 _OTHER_UTILITY = r"gas|ngas|water|watr|steam|stem|oil|fuel"
+_SEWER = r"sewers?|sewerage|swr|sswr|san|sanitary|storm|strm|stm|drains?|drainage|foul|ss|sd|ssmh|sdmh"
 _FITTING_WORDS = r"elbows?|fittings?"
 _SURROUNDINGS = r"roads?|rails?|zones?|border|title|bldg|curb|kerb"
 _NUMBERED = re.compile(r".*\d")
@@ -118,11 +119,16 @@ def _with_manholes_only(layer: Layer) -> Layer:
     return replace(layer, points=points, lines=Lines(), areas=Areas())
 
 
-def _guess_manholes(free: Sequence[Layer], exact_routes: Container[str]) -> tuple[list[Layer], str]:
+def _guess_manholes(
+    free: Sequence[Layer], routes: Sequence[Layer], exact_routes: Container[str]
+) -> tuple[list[Layer], str]:
     drawn = [layer for layer in free if len(layer.points) + len(layer.areas) + len(layer.lines)]
     if found := [layer for layer in drawn if layer.role == "manholes"]:
         return found, "the pipe network's structures"
     likely = _without(drawn, _NOT_GEOMETRY, _OTHER_UTILITY)
+    # A sewer's manhole on top of a duct must not end its run.
+    if any(has_word(layer.name, _ROUTE_WORDS[0]) for layer in routes):
+        likely = _without(likely, _SEWER)
     for words in _MANHOLE_WORDS:
         found = [layer for layer in likely if has_word(layer.name, words)]
         if found := [layer for layer in found if len(layer.points) or layer.name.casefold() not in exact_routes]:
@@ -148,8 +154,11 @@ def _unused(free: Sequence[Layer], drawing: Drawing, used: Sequence[Layer]) -> l
 
 
 def without_absent(job: Job, drawing: Drawing) -> Job:
-    """The job less those of its `input.optional` layers that this drawing lacks, with a note of them."""
-    absent = [name for name in job.input.optional if not _matching(drawing.layers, name)]
+    """The job less its layers that are optional and missing, or are empty zones or fittings; with a note."""
+    used = {name.casefold() for name in job.input.fittings}
+    used |= {name.casefold() for zone in job.zones for name in zone.layers}
+    empty = [name for name in drawing.empty if name.casefold() in used]
+    absent = [name for name in (*job.input.optional, *empty) if not _matching(drawing.layers, name)]
     if not absent:
         return job
 
@@ -161,7 +170,7 @@ def without_absent(job: Job, drawing: Drawing) -> Job:
         input=replace(job.input, fittings=present(job.input.fittings)),
         zones=tuple(replace(one, layers=left) for one in job.zones if (left := present(one.layers))),
         utilities=tuple(replace(one, layers=left) for one in job.utilities if (left := present(one.layers))),
-        notes=(*job.notes, f"Optional layers that this drawing lacks: {listed(absent)}."),
+        notes=(*job.notes, f"Layers that this drawing lacks, or has nothing on: {listed(absent)}."),
     )
 
 
@@ -179,13 +188,15 @@ def assign_roles(drawing: Drawing, job: Job) -> Roles:
     exact = {name.casefold() for name in job.input.routes or ()}
     if job.input.routes is None:
         routes, why = _guess_routes(free)
+        if not routes and job.input.manholes:
+            routes, why = _guess_routes(named(drawing.layers, job.input.manholes, "input.manholes"))
         notes.append(f"Routes: {listed([layer.name for layer in routes])} (guessed: {why}; set input.routes).")
     else:
         routes = named(drawing.layers, job.input.routes, "input.routes")
     if not any(len(layer.lines) for layer in routes):
         raise _no_routes(drawing)
     if job.input.manholes is None:
-        manholes, why = _guess_manholes(free, exact)
+        manholes, why = _guess_manholes(free, routes, exact)
         found = f"{listed([layer.name for layer in manholes])} (guessed: {why}; " if manholes else "none found ("
         notes.append(f"Manholes: {found}set input.manholes).")
     else:

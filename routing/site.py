@@ -28,12 +28,16 @@ from .zones import Zoning
 
 @dataclass(frozen=True)
 class Host:
-    """How the engine reaches CRSs and files: through the Python libraries, or through QGIS's own."""
+    """How the engine reaches CRSs and files: through the Python libraries, or through QGIS's own.
+
+    With several `threads`, the projector is used from all of them at once, and a grid from one at a time.
+    """
 
     projector: Projector
     open_grid: Callable[[Path], Grid]
     read_drawing: Callable[[Sequence[Path]], Drawing]
     read_profile: Callable[[Path], tuple[list[Profile], Sequence[str]]]
+    threads: int = 1
 
 
 @dataclass(frozen=True)

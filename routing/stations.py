@@ -93,7 +93,7 @@ def _marks(paths: Paths, surface: Surface | None, spacing: float) -> Floats:
         inner.append((segment[chord], start[chord] + share * (end - start)[chord]))
     shares = [(segment, along / paths.length[segment]) for segment, along in inner]
     inside = [(2.0 * segment + share)[np.abs(share - 0.5) < 0.5 - 1e-8] for segment, share in shares]
-    marks = np.sort(np.concatenate([np.arange(2.0 * count), *inside]))
+    marks = np.sort(np.concatenate([np.arange(2.0 * count), *inside]), kind="stable")
     if len(marks) > _MOST_IN_CHUNK:
         raise InputError(f"the ground gives over {_MOST_IN_CHUNK:,} stations along one run: use a coarser surface")
     kept: Floats = marks[np.diff(marks, prepend=-1.0) > 1e-9]

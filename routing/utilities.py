@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..calc.arrays import Floats, Ints, Objects, objects, spread
+from ..calc.arrays import Floats, Ints, Objects, objects, owners, spread
 from ..calc.errors import InputError
 from ..calc.units import Display
-from .drawing import Drawing, Layer
+from .drawing import Drawing, Layer, Lines
 from .frame import Frame
-from .network.drawn import line_inverts, placed_lines
+from .network.drawn import line_inverts, placed_lines, upright_pieces
 from .network.levels import between_ends
 from .network.paths import Paths
-from .roles import attribute_named, has_word, listed, named, require_attribute
-from .settings.job import Job, Utility
+from .roles import attribute_named, find_fields, has_word, listed, named, require_attribute
+from .settings.job import Field, Job, Utility
 from .zones import CHORD_TOLERANCE
 
 _PIECE = 50.0
@@ -26,7 +26,7 @@ _DRAPED_PIECE = 1.0
 @dataclass(frozen=True)
 class Utilities:
     """One row a piece. `ends` is shaped (pieces, 2, 3), with NaN for unknown levels; `table` indexes the job's
-    utilities; `line` numbers the drawn lines, and indexes `layer` and `entity`.
+    utilities; `line` numbers the drawn features, and indexes `layer` and `entity`.
     """
 
     ends: Floats
@@ -34,6 +34,7 @@ class Utilities:
     line: Ints
     layer: Objects
     entity: Objects
+    layers: tuple[Layer, ...]
 
     @cached_property
     def tree(self) -> shapely.STRtree:
@@ -45,19 +46,46 @@ def washes_out(utility: Utility, layer: str) -> bool:
     return has_word(utility.kind or layer, "water(main)?s?|watr|wtr|steam|stem|stm")
 
 
-def _levelled(layer: Layer, utility: Utility, job: Job, frame: Frame) -> tuple[Paths, list[str]]:
+def _invert_fields(layer: Layer, utility: Utility, job: Job) -> list[Field | None]:
+    """The utility's own attributes; else those of the job's `[fields]`; else the usual ones."""
+    fields = []
+    for key in ("invert_start", "invert_end"):
+        own, general = getattr(utility, key), getattr(job.fields, key)
+        usual = find_fields([layer], Job(), key)[0][0]
+        field = own or (general if general and attribute_named(layer, general.name) else usual)
+        name = field and attribute_named(layer, field.name)
+        fields.append(replace(field, name=name) if field and name else None)
+    return fields
+
+
+def _lines(layer: Layer, utility: Utility, job: Job, frame: Frame) -> tuple[Floats, Ints, list[str]]:
+    """A layer's lines as pieces, with each piece's feature; and notes."""
     radius = (utility.outside_diameter or 0) / 2
     lift = {"centre": 0.0, "invert": radius - utility.wall, "top": -radius}
-    paths = Paths.from_lines(placed_lines(layer, frame))
-    paths = replace(paths, z0=paths.z0 + lift[utility.level], z1=paths.z1 + lift[utility.level])
-    fields = [
-        replace(field, name=name) if field and (name := attribute_named(layer, field.name)) else None
-        for field in (utility.invert_start, utility.invert_end)
-    ]
+    lines = placed_lines(layer, frame)
+    lines = replace(lines, xyz=lines.xyz + np.array([0, 0, lift[utility.level]]))
+    paths, fields = Paths.from_lines(lines), _invert_fields(layer, utility, job)
     inverts, notes = line_inverts(layer, fields, frame, job.fields.missing)
+    if names := [field.name for field in fields if field]:
+        notes.append(f"Inverts of the utility on {layer.name}, which come before its Z: {', '.join(names)}.")
     inverts = inverts[paths.line[paths.first]]
-    lifts = np.full(len(layer.lines), lift["invert"])
-    return between_ends(paths, inverts, lifts, ~np.isnan(inverts.sum(axis=1))), notes
+    paths = between_ends(paths, inverts, np.full(len(lines), lift["invert"]), ~np.isnan(inverts.sum(axis=1)))
+    pieces, line = _pieces(paths, utility)
+    foot = upright_pieces(lines)
+    # A hair off the vertical, so that it is still a line in plan.
+    risers = np.stack([lines.xyz[foot], lines.xyz[foot + 1] + [1e-6, 0, 0]], axis=1)
+    return np.concatenate([pieces, risers]), lines.feature[np.concatenate([line, owners(lines.offsets)[foot]])], notes
+
+
+def _outlines(layer: Layer, frame: Frame) -> tuple[Floats, Ints]:
+    """The circles, blocks and polygons on a layer as pieces with no levels, with each piece's feature."""
+    placed = frame.place(replace(layer, lines=Lines()))
+    rings, shape = shapely.get_rings(np.concatenate([placed.points.outline, placed.areas.polygon]), return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    edge = np.flatnonzero(ring[1:] == ring[:-1])
+    xyz = np.column_stack([corners, np.full(len(corners), np.nan)])
+    feature = np.concatenate([placed.points.feature, placed.areas.feature])
+    return np.stack([xyz[edge], xyz[edge + 1]], axis=1), feature[shape[ring[edge]]]
 
 
 def _pieces(paths: Paths, utility: Utility) -> tuple[Floats, Ints]:
@@ -73,13 +101,12 @@ def _pieces(paths: Paths, utility: Utility) -> tuple[Floats, Ints]:
 
 def _note(utility: Utility, layers: list[Layer], display: Display, *, default: bool) -> str:
     alongside = utility.parallel_clearance
-    levels = "inverts, then " if utility.invert_start and utility.invert_end else ""
     depth = f", then {display.depth(utility.depth)} from the ground to its top" if utility.depth is not None else ""
     return (
         f"Utility on {listed([layer.name for layer in layers])}: {display.size(utility.outside_diameter or 0)} across, "
         f"{display.depth(utility.clearance)} clear{' (default)' if default else ''}"
         f"{f', {display.depth(alongside)} alongside' if alongside is not None else ''}; "
-        f"levels from {levels}Z as its {utility.level}{depth}."
+        f"levels from Z as its {utility.level}{depth}."
     )
 
 
@@ -90,6 +117,7 @@ def read_utilities(drawing: Drawing, job: Job, frame: Frame, display: Display) -
     ends, tables, lines, notes = [], [], [], []
     names: list[str] = []
     entities: list[str] = []
+    read: list[Layer] = []
     for table, utility in enumerate(job.utilities):
         layers = named(drawing.layers, utility.layers, "utilities.layers")
         if not any(len(layer.lines) for layer in layers):
@@ -99,14 +127,16 @@ def read_utilities(drawing: Drawing, job: Job, frame: Frame, display: Display) -
                 require_attribute(layers, field.name, f"utilities.{key}")
         notes.append(_note(utility, layers, display, default=utility.clearance is Utility.clearance))
         for layer in layers:
-            paths, unread = _levelled(layer, utility, job, frame)
-            pieces, line = _pieces(paths, utility)
-            ends.append(pieces)
-            tables.append(np.full(len(line), table))
-            lines.append(line + len(names))
-            names += [layer.name] * len(layer.lines)
-            entities += map(str, layer.ids[layer.lines.feature])
-            notes += unread
+            pieces_of_lines, features, said = _lines(layer, utility, job, frame)
+            for pieces, feature in ((pieces_of_lines, features), _outlines(layer, frame)):
+                ends.append(pieces)
+                tables.append(np.full(len(feature), table))
+                lines.append(feature + len(names))
+            names += [layer.name] * len(layer.ids)
+            entities += map(str, layer.ids)
+            notes += said
+        read += layers
+    piece_table, piece_line = np.concatenate(tables), np.concatenate(lines)
     return Utilities(
-        np.concatenate(ends), np.concatenate(tables), np.concatenate(lines), objects(names), objects(entities)
+        np.concatenate(ends), piece_table, piece_line, objects(names), objects(entities), tuple(read)
     ), notes

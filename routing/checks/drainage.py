@@ -12,7 +12,9 @@ from .batch import NO_GROUND, NO_LEVELS, Batch, Check, Verdict, stretches
 NAME = "drainage"
 SOURCE = "FRE guide 2.3"
 _NOISE = 1e-4
-"""In percent: a grade this close to the limit is on it, and one this close to 0 is level."""
+"""In percent: a grade this close to 0 is level."""
+
+_ON_LIMIT = 5e-4
 
 
 def grades(paths: Paths) -> Floats:
@@ -33,7 +35,7 @@ def _crests(paths: Paths, grade: Floats, before: Ints, after: Ints) -> Floats:
     """The station of each path's crest, from which it falls all the way to both ends; NaN if it has none."""
     path = paths.path[before]
     alone = (np.bincount(path, minlength=len(paths))[path] == 1) & (grade[before] > 0)
-    alone &= paths.total(grade == 0)[path] <= after - before - 1
+    alone &= (grade[paths.first[path]] > 0) & (grade[paths.last[path]] < 0)
     crest = np.full(len(paths), np.nan)
     crest[path[alone]] = ((paths.station[before + 1] + paths.station[after]) / 2)[alone]
     return crest
@@ -67,7 +69,7 @@ def _check(batch: Batch) -> Verdict:
     crest, stick = _crests(paths, grade, before, after)[paths.path], runs.stick[paths.path] + 1e-4
     start, end, steepness = paths.station, paths.station + paths.length, np.abs(grade)
     counted = ~((start >= crest - stick) & (end <= crest + stick))
-    for flat in stretches(runs, paths.path, counted & (steepness < limit - _NOISE), start, end, steepness):
+    for flat in stretches(runs, paths.path, counted & (steepness < limit - _ON_LIMIT), start, end, steepness):
         value, part = steepness[flat.worst], slice(flat.first, flat.last + 1)
         short = float(((limit - steepness[part]) * paths.length[part]).sum()) / 100
         message = f"a grade of {trimmed(value, 3)} %, under the least of {limit:g} %"

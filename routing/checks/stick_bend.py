@@ -18,7 +18,7 @@ from ..site import Site
 from .batch import Batch, Check, Verdict
 
 NAME = "stick_bend"
-_NOISE = np.radians(1e-3)
+_NOISE = np.radians(5e-3)
 _APART = 1e-4
 """Two corners that fall short of a stick apart by less than this many metres are in different sticks."""
 
@@ -32,11 +32,13 @@ def _windows(paths: Paths, turns: Floats, stick: Floats) -> tuple[Ints, Floats, 
     """The sticks that start or end at a vertex, among which is the worst: each one's path and turning, and the first
     and last of the items that it holds. Item 2i is the corner before segment i, and 2i + 1 the turning along it.
     """
-    length, path, stick = paths.true_length, paths.path, stick[paths.path]
-    start = np.cumsum(length) - length + path
+    # A stick ends where the conduit changes.
+    length, begins = paths.true_length, paths.opens | firsts(stick)
+    part = np.cumsum(begins) - 1
+    start = np.cumsum(length) - length + part
     end = start + length
     reached = np.cumsum(turns.ravel()).reshape(-1, 2)
-    low, high = start[paths.first][path], end[paths.last][path]
+    low, high = start[begins][part], end[np.roll(begins, -1)][part]
 
     def turned(to: Floats, nudge: float) -> tuple[Floats, Ints]:
         to = np.clip(to, low, high)
@@ -48,7 +50,7 @@ def _windows(paths: Paths, turns: Floats, stick: Floats) -> tuple[Ints, Floats, 
     behind, first = turned(end - stick, _APART)
     closing = np.roll(turns[:, 0], -1)
     return (
-        np.tile(path, 2),
+        np.tile(paths.path, 2),
         np.concatenate([ahead - reached[:, 0] + turns[:, 0], reached[:, 1] + closing - behind]),
         np.concatenate([2 * segment, 2 * first + 1]),
         np.concatenate([2 * last + 1, 2 * segment + 1 + (closing > 0)]),
@@ -91,7 +93,7 @@ def _finding(batch: Batch, bends: Bends, chosen: Ints, turn: float, stick: float
     where = (bends.start[chosen[0]], bends.end[chosen[-1]], (bends.start[sharpest] + bends.end[sharpest]) / 2)
     value, limit = math.degrees(turn), math.degrees(rules.stick_bend)
     radius = display.length(math.ceil(stick / rules.stick_bend / display.unit * 10 - 1e-6) / 10 * display.unit)
-    message = f"bends {value:.1f}° within one {display.length(stick)} stick, over the limit of {limit:g}°"
+    message = f"bends {value:.{1 if value > limit + 0.1 else 2}f}° within one {display.length(stick)} stick, over the limit of {limit:g}°"
     if coiled:
         message = f"bends more tightly than the coiled duct's least radius of {radius}"
     elbows = _elbows_for(bends.angle[chosen].tolist(), rules)
@@ -109,13 +111,12 @@ def _finding(batch: Batch, bends: Bends, chosen: Ints, turn: float, stick: float
 def _check(batch: Batch) -> Verdict:
     rules, drawn, paths = batch.site.job.rules, batch.site.drawn, batch.runs.paths
     conduit = drawn.conduit[paths.line]
-    stick = np.maximum.reduceat(np.array([bending_length(one, rules) for one in drawn.sections])[conduit], paths.first)
-    coils = np.array([one.conduit.stick_length is None for one in drawn.sections])
-    coiled = np.logical_and.reduceat(coils[conduit], paths.first)
+    stick = np.array([bending_length(one, rules) for one in drawn.sections])[conduit]
+    coiled = np.array([one.conduit.stick_length is None for one in drawn.sections])[conduit]
     turns = np.where(batch.runs.elbow, 0.0, batch.turning)
     run, turn, first, last = _windows(paths, turns, stick)
-    most = np.maximum.reduceat(turn.reshape(2, -1).max(axis=0), paths.first)
-    figures = {"max_stick_bend_deg": np.where(coiled, np.nan, np.degrees(np.maximum(most, 0)))}
+    most = np.fmax.reduceat(np.where(coiled, np.nan, turn.reshape(2, -1).max(axis=0, initial=0)), paths.first)
+    figures = {"max_stick_bend_deg": np.degrees(most)}
     over = np.flatnonzero(turn > rules.stick_bend + _NOISE)
     if not len(over):
         return Verdict([], figures)
@@ -130,10 +131,17 @@ def _check(batch: Batch) -> Verdict:
     over, first, last = over[order], first[order], np.maximum.accumulate(last[order])
     begins = firsts(run[over]) | (first > np.roll(last, 1))
     worst = over[least_of_each(np.cumsum(begins), -turn[over])]
-    counted = np.unique(bend_of[items])
+    counted = bend_of[items][firsts(bend_of[items])]
     spans = np.searchsorted(counted, first[begins]), np.searchsorted(counted, last[np.roll(begins, -1)], side="right")
     findings = [
-        _finding(batch, bends, counted[low:high], turn[window], stick[run[window]], coiled=coiled[run[window]])
+        _finding(
+            batch,
+            bends,
+            counted[low:high],
+            turn[window],
+            stick[window % len(stick)],
+            coiled=coiled[window % len(stick)],
+        )
         for window, low, high in zip(worst, *spans, strict=True)
     ]
     return Verdict(findings, figures)

@@ -85,11 +85,11 @@ def _passed_by(site: Site) -> Iterator[Finding]:
 
 
 def _unread(site: Site) -> Iterator[Finding]:
-    for layer in site.roles.routes:
+    for layer in (*site.roles.routes, *(site.utilities.layers if site.utilities else ())):
         if layer.skipped:
             kinds = ", ".join(f"{count:,} {kind}" for kind, count in layer.skipped.items())
-            remedy = "if any of it is conduit, turn it into lines, arcs or polylines"
-            yield _whole(f"not read on the route layer {layer.name}: {kinds}", remedy)
+            remedy = "if any of it is conduit or pipe, turn it into lines, arcs or polylines"
+            yield _whole(f"not read on {layer.name}: {kinds}", remedy)
 
 
 def _doubtful_unit(site: Site) -> Iterator[Finding]:

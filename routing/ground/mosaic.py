@@ -1,5 +1,6 @@
 """Raster tiles on one lattice, read a block at a time."""
 
+import threading
 from collections import OrderedDict
 
 import numpy as np
@@ -12,7 +13,8 @@ from .grid import Grid
 Cache = OrderedDict[tuple[int, int], Floats]
 """The blocks last used, shared by all of a job's mosaics."""
 
-BLOCK = 256
+BLOCK_BITS = 8
+BLOCK = 1 << BLOCK_BITS
 """Cells along the side of one read, as in a tiled GeoTIFF."""
 
 CACHED_BLOCKS = 192
@@ -23,6 +25,9 @@ ALIGNED = 1e-3
 
 ON_LINE = 1e-6
 """Cells within which a point is on a line of centres or on an edge."""
+
+_READING = threading.Lock()
+"""Neither the cache nor a GDAL dataset may be used by two threads at once."""
 
 
 class Mosaic:
@@ -84,8 +89,8 @@ class Mosaic:
 
     def _corners(self, row: Ints, column: Ints) -> Floats:
         """The cell at each position and those to its right, below it and diagonal to it."""
-        key = (row // BLOCK << 32) + (column // BLOCK + (1 << 31))
-        cell = row % BLOCK * (BLOCK + 1) + column % BLOCK
+        key = (row >> BLOCK_BITS << 32) + ((column >> BLOCK_BITS) + (1 << 31))
+        cell = (row & BLOCK - 1) * (BLOCK + 1) + (column & BLOCK - 1)
         # Points come along routes, so there are far fewer stretches within one block than points to sort.
         starts = np.flatnonzero(firsts(key))
         order = np.argsort(key[starts], kind="stable")
@@ -97,7 +102,9 @@ class Mosaic:
         bounds = [*(ends - counts)[new].tolist(), len(key)]
         corners = np.empty((4, len(key)))
         for block, first, last in zip(keys[new].tolist(), bounds, bounds[1:], strict=False):
-            cells, where = self._block(block), points[first:last]
+            with _READING:
+                cells = self._block(block)
+            where = points[first:last]
             index = cell[where]
             for corner, step in zip(corners, (0, 1, BLOCK + 1, BLOCK + 2), strict=True):
                 corner[where] = cells[step:][index]

@@ -9,13 +9,14 @@ import shapely
 from ...calc.arrays import Flags, Floats, Ints, least_of_each, owners
 from ..chords import flatten
 from ..drawing import Layer
-from .paths import Paths
+from .paths import TINY, Paths
 
 MARK_REACH = 1.0
 """Metres from a mark to the bend that it marks. A stock elbow passes 0.4 m from the corner of its two straights."""
 
 _LEAST = 1e-4
-_LEAST_ELBOW = np.radians(2)
+_LEAST_ELBOW = np.radians(0.5)
+_ELBOW_CHORD = 1.0
 
 
 def turning(paths: Paths) -> Floats:
@@ -48,13 +49,33 @@ class Bends:
     of: Ints
 
 
+def _elbow_chords(paths: Paths, corner: Floats) -> Flags:
+    """The chords of a tight bend that is drawn too coarsely to be taken as an arc: two or more short ones in a row,
+    with corners that go one way and are alike, or at an end half as large.
+    """
+    chord = (
+        (paths.length < _ELBOW_CHORD)
+        & (paths.curvature == 0)
+        & (np.minimum(corner, np.roll(corner, -1)) > _LEAST_ELBOW)
+    )
+    if not chord.any():
+        return chord
+    slope, length = paths.slope, paths.true_length
+    turn = paths.plan_turn * np.cos(slope) + 1j * (slope - np.roll(slope, 1))
+    ratio = np.roll(turn, -1) / np.where(chord, turn, 1)
+    chord &= (length < _ELBOW_CHORD) & (np.abs(np.angle(ratio)) < 0.5) & (np.abs(ratio) > 0.4) & (np.abs(ratio) < 2.5)
+    pair = chord & np.roll(chord, 1) & np.isclose(length, np.roll(length, 1), rtol=0.15)
+    chords: Flags = pair | np.roll(pair, -1)
+    return chords
+
+
 def find_bends(paths: Paths) -> Bends:
     turns, length = turning(paths), paths.true_length
-    bent = np.column_stack([turns[:, 0] > _LEAST, turns[:, 1] > 1e-9])
+    arc, chord = turns[:, 1] > 1e-9, _elbow_chords(paths, turns[:, 0])
+    bent = np.column_stack([turns[:, 0] > _LEAST, arc | chord])
     rate = (paths.sweep * np.cos(paths.slope) + 1j * paths.roll) / length
-    goes_on = bent[:, 1] & ~paths.opens & (np.abs(rate - np.roll(rate, 1)) < 0.1 * np.abs(rate))
-    goes_on &= turns[:, 0] < np.radians(0.5)
-    begins = bent & ~goes_on[:, None]
+    goes_on = arc & ~paths.opens & (np.abs(rate - np.roll(rate, 1)) < 0.1 * np.abs(rate)) & (turns[:, 0] < _LEAST_ELBOW)
+    begins = bent & ~np.column_stack([goes_on | np.roll(chord, 1), goes_on | chord])
     of = np.where(bent, np.cumsum(begins).reshape(-1, 2) - 1, -1)
     segment, along = np.nonzero(bent)
     bend, count = of[bent], int(begins.sum())
@@ -66,7 +87,7 @@ def find_bends(paths: Paths) -> Bends:
 
 
 def _marks(layer: Layer) -> Floats:
-    """A point for each mark: points and blocks as they are, polygons and closed lines by their centres."""
+    """A point for each mark: points and blocks as they are, polygons and closed lines by their centres; or text."""
     flat = flatten(layer.lines, 0.005)
     strokes = (
         shapely.linestrings(flat.xyz[:, :2], indices=owners(flat.offsets)) if len(flat) else layer.areas.polygon[:0]
@@ -74,7 +95,8 @@ def _marks(layer: Layer) -> Floats:
     middles = shapely.line_interpolate_point(strokes, 0.5, normalized=True)
     middles = np.where(shapely.is_closed(strokes), shapely.centroid(strokes), middles)
     centres = shapely.get_coordinates(np.concatenate([middles, shapely.centroid(layer.areas.polygon)]))
-    return np.concatenate([layer.points.xyz[:, :2], centres])
+    marks = np.concatenate([layer.points.xyz[:, :2], centres])
+    return marks if len(marks) else layer.texts.xy
 
 
 def marked_elbows(paths: Paths, layers: Sequence[Layer]) -> tuple[Flags, list[str]]:
@@ -87,7 +109,15 @@ def marked_elbows(paths: Paths, layers: Sequence[Layer]) -> tuple[Flags, list[st
     to_corner = np.hypot(paths.x[segment] - x[mark], paths.y[segment] - y[mark])
     bend, gap, mark = bends.of[segment].ravel(), np.column_stack([to_corner, gap]).ravel(), np.repeat(mark, 2)
     likely = np.flatnonzero((np.append(bends.angle, 0.0)[bend] >= _LEAST_ELBOW) & (gap <= MARK_REACH))
-    chosen = bend[likely[least_of_each(mark[likely], gap[likely])]]
-    note = f"Bends marked as factory elbows, and so exempt from the bend per stick: {len(set(chosen.tolist())):,}"
+    bend, gap, mark = bend[likely], gap[likely], mark[likely]
+    # Of two that are as near, as a corner at the end of an arc is, the mark is on the sharper.
+    sharpness = bends.angle[bend] / np.maximum(bends.radius[bend] * bends.angle[bend], 1.0)
+    chosen = bend[least_of_each(mark, gap - 0.02 * np.tanh(sharpness * 10))]
+    # The two ends of a riser are one place in plan.
+    riser = np.flatnonzero((paths.length < 1.5 * TINY) & ~np.roll(paths.opens, -1))
+    ends = bends.of[[riser, riser + 1], 0]
+    exempt = np.union1d(chosen, ends[:, np.isin(ends, chosen).any(axis=0)])
+    exempt = exempt[exempt >= 0]
+    note = f"Bends marked as factory elbows, and so exempt from the bend per stick: {len(exempt):,}"
     stray = f"; marks on no bend: {len(x) - len(chosen):,}" if len(chosen) < len(x) else ""
-    return np.isin(bends.of, chosen), [f"{note}{stray}."]
+    return np.isin(bends.of, exempt), [f"{note}{stray}."]

@@ -12,12 +12,16 @@ from ...calc.catalog import material_named
 from ...calc.errors import InputError
 from ...calc.inputs import ConduitSettings, overlay
 from ...calc.section import Section
+from ...calc.units import FOOT
 from ..drawing import Layer, Lines
 from ..frame import Frame
 from ..roles import find_fields
 from ..settings.job import Field, Job
 from .attributes import is_no_data, lengths_of, names_of
-from .paths import Paths
+from .paths import TINY, Paths
+
+_COILED_STICK = 20 * FOOT
+"""Stands in for the stick of a coiled duct, in judging chords and crests."""
 
 _SIZES = ("inside_diameter", "outside_diameter", "wall")
 
@@ -27,6 +31,7 @@ class Drawn:
     """One row for each drawn line. `conduit` indexes `conduits` and `sections`, the cross-sections outside any zone.
 
     `inverts` is shaped (lines, 2), NaN where unknown. The Z of `lines` is NaN where a line has none.
+    `grain` is the metres that coordinates were rounded to, or 0.
     """
 
     lines: Lines
@@ -35,6 +40,12 @@ class Drawn:
     conduit: Ints
     conduits: tuple[ConduitSettings, ...]
     sections: tuple[Section, ...]
+    grain: float
+
+    @property
+    def stick(self) -> Floats:
+        """Each line's stick length."""
+        return np.array([section.conduit.stick_length or _COILED_STICK for section in self.sections])[self.conduit]
 
     def of_line(self, name: str) -> Floats:
         """A figure of each line's cross-section, such as `top` or `invert`."""
@@ -58,6 +69,12 @@ def joined(parts: Sequence[Lines]) -> Lines:
         offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
         np.concatenate([part.feature + base for part, base in zip(parts, bases, strict=False)]),
     )
+
+
+def upright_pieces(lines: Lines) -> Ints:
+    """The first vertex of each piece that goes straight up or down, which a path cannot hold."""
+    step, line = np.abs(np.diff(lines.xyz, axis=0)), owners(lines.offsets)
+    return np.flatnonzero((line[1:] == line[:-1]) & (np.hypot(step[:, 0], step[:, 1]) < TINY) & (step[:, 2] > TINY))
 
 
 def placed_lines(layer: Layer, frame: Frame) -> Lines:
@@ -88,14 +105,29 @@ def line_inverts(
             notes += unread
     parts = np.bincount(feature)[feature] > 1
     if parts.any() and any(fields):
-        paths = Paths.from_lines(placed_lines(layer, frame))
+        lines = placed_lines(layer, frame)
+        paths = Paths.from_lines(lines)
         length = np.bincount(paths.line, paths.length, len(feature))[parts] + 1e-9
         _, first, owner = np.unique(feature[parts], return_index=True, return_inverse=True)
         before = np.cumsum(length) - length
         before -= before[first][owner]
         share = np.column_stack([before, before + length]) / np.bincount(owner, length)[owner, None]
         ends[parts] = ends[parts, :1] + share * np.diff(ends[parts])
+        # Of parts that do not follow on from each other, it is not known where the fall begins.
+        gap = np.linalg.norm(lines.xyz[lines.offsets[1:-1], :2] - lines.xyz[lines.offsets[1:-1] - 1, :2], axis=1)
+        ends[np.isin(feature, feature[1:][(gap > 2) & (feature[1:] == feature[:-1])])] = np.nan
     return ends, notes
+
+
+def _grain(layer: Layer, frame: Frame) -> float:
+    """The metres that a layer's coordinates were rounded to: 0 unless that is from about 0.01 mm to 1 cm."""
+    xy = layer.lines.xyz[:: len(layer.lines.xyz) // 1000 + 1, :2]
+    for step in 10.0 ** -np.arange(10) if len(xy) else ():
+        if (np.abs(xy / step - np.rint(xy / step)) < 0.01).all():
+            x, y = frame.coordinates(layer).to_frame(xy[[0, 0], 0], xy[0, 1] + np.array([0, step]))
+            if (grain := float(np.hypot(x[1] - x[0], y[1] - y[0]))) <= 0.012:
+                return grain if grain > 9e-6 else 0.0
+    return 0.0
 
 
 def _stated(layer: Layer, fields: dict[str, Field | None], job: Job) -> tuple[dict[str, list[Any]], list[str]]:
@@ -155,9 +187,8 @@ def read_drawn(layers: Sequence[Layer], job: Job, frame: Frame) -> tuple[Drawn, 
             notes.append(f"Lines on {layer.name} with no conduit or size of their own take the job's: {silent:,}.")
     lines = joined([placed_lines(layer, frame) for layer in layers])
     entity = np.concatenate([layer.ids[layer.lines.feature] for layer in layers])
-    drawn = Drawn(
-        lines, entity, np.concatenate(inverts), np.array(conduit, dtype=np.intp), tuple(kinds), tuple(sections)
-    )
+    kind, grain = np.array(conduit, dtype=np.intp), max(_grain(layer, frame) for layer in layers)
+    drawn = Drawn(lines, entity, np.concatenate(inverts), kind, tuple(kinds), tuple(sections), grain)
     return drawn, notes
 
 

@@ -7,16 +7,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...calc.arrays import Flags, Floats, Ints, Objects, firsts, owners
+from ...calc.arrays import Flags, Floats, Ints, Objects, firsts, owners, totals
 from ...calc.errors import InputError
 from ..frame import Frame
 from ..profile import Profile
 from ..roles import listed
-from .drawn import Drawn
+from .attributes import is_no_data
+from .drawn import Drawn, upright_pieces
 from .manholes import Manholes
 from .paths import TINY, Paths
 
-_SLIP = 0.02
+_SLIP = 0.005
 """Metres by which the levels of two lines may differ at their joint and still be meant as one."""
 
 
@@ -98,44 +99,60 @@ def _runs_of(profiles: Sequence[Profile], names: Objects, source: str) -> tuple[
     return found, [f"Not used from {source}, for want of such a run: {listed(unused, 5)}."] if unused else []
 
 
+def _added_length(paths: Paths, drawn: Drawn) -> Floats:
+    """How much longer each run is than its lines, by reaching manholes' centres and by taking chords as arcs.
+
+    A profile that was measured along the lines falls short by so much.
+    """
+    lines = Paths.from_lines(drawn.lines)
+    run, line = np.divmod(np.unique(paths.path * len(drawn.lines) + paths.line), len(drawn.lines))
+    return paths.plan_length - totals(run, totals(lines.line, lines.length, len(drawn.lines))[line])
+
+
 def profile_levels(
-    paths: Paths, names: Objects, profiles: Sequence[Profile], frame: Frame, lift: Floats, source: str
+    paths: Paths, names: Objects, profiles: Sequence[Profile], frame: Frame, drawn: Drawn, *, level: str, source: str
 ) -> tuple[Paths, Flags, list[str]]:
     """Runs at the levels of their profiles; which runs those are; and notes of what did not fit."""
     found, notes = _runs_of(profiles, names, source)
-    rows, too_long = [], []
+    rows, too_long, lift, added = [], [], drawn.to_centre(level), _added_length(paths, drawn)
     for run, profile in sorted(found.items()):
         station = profile.stations * (profile.station_unit or frame.unit)
-        level = profile.levels * (profile.level_unit or frame.z_unit)
+        unit = profile.level_unit or frame.z_unit
+        z = np.where(is_no_data(profile.levels, unit), np.nan, profile.levels * unit)
         if station[-1] > paths.plan_length[run] * 1.01 + 0.5:
             too_long.append(f"{profile.start} to {profile.end}")
+        if station[0] <= TINY < paths.plan_length[run] - station[-1] <= added[run] + TINY:
+            station *= paths.plan_length[run] / station[-1]
         if profile.start.casefold() != names[run, 0].casefold():
-            station, level = paths.plan_length[run] - station[::-1], level[::-1]
-        rows.append((np.full(len(station), run), station, level))
+            station, z = paths.plan_length[run] - station[::-1], z[::-1]
+        rows.append((np.full(len(station), run), station, z))
     if too_long:
         notes.append(f"Stations in {source} go past the end of the run, so check their unit: {listed(too_long, 5)}.")
-    path, station, level = map(np.concatenate, zip(*rows, strict=True))
-    return with_levels(paths, path, station, level, lift), np.isin(np.arange(len(paths)), path), notes
+    path, station, z = map(np.concatenate, zip(*rows, strict=True))
+    return with_levels(paths, path, station, z, lift), np.isin(np.arange(len(paths)), path), notes
 
 
-def steps_made(paths: Paths) -> Paths:
-    """Levels made continuous: a slip at a joint is averaged out, and a larger step becomes a riser 1 mm across."""
+def steps_made(paths: Paths, drawn: Drawn, snap: float) -> Paths:
+    """A step in level where two lines meet becomes a riser 1 mm across.
+
+    It is no step if their inverts or tops run on, or if it is no more than a near miss makes on that grade.
+    """
     step = np.nan_to_num(np.where(paths.opens, 0.0, paths.z0 - np.roll(paths.z1, 1)))
-    if np.abs(step).max(initial=0) < 1e-9:
+    joint = np.flatnonzero(np.abs(step) > _SLIP)
+    slip = _SLIP + snap * np.minimum(np.abs(paths.slope[[joint, joint - 1]]).max(axis=0), 0.2) if len(joint) else 0.0
+    lifts = [drawn.to_centre(level)[paths.line[[joint, joint - 1]]] for level in ("centre", "invert", "top")]
+    joint = joint[np.all([np.abs(step[joint] - after + before) > slip for after, before in lifts], axis=0)]
+    if not len(joint):
         return paths
-    slip = np.where(np.abs(step) <= _SLIP, step, 0.0)
-    paths = replace(paths, z0=paths.z0 - slip / 2, z1=paths.z1 + np.roll(slip, -1) / 2)
-    risers = np.flatnonzero(np.abs(step) > _SLIP)
-    paths = paths.divided(risers, np.minimum(TINY, paths.length[risers] / 2))
-    before = np.roll(paths.z1, 1)
-    return replace(paths, z0=np.where(~paths.opens & (np.abs(paths.z0 - before) > _SLIP), before, paths.z0))
+    paths = paths.divided(joint, np.minimum(TINY, paths.length[joint] / 2), within=0.0)
+    riser, z0 = joint + np.arange(len(joint)), paths.z0.copy()
+    z0[riser] = paths.z1[riser - 1]
+    return replace(paths, z0=z0)
 
 
 def with_risers(paths: Paths, free: Flags, drawn: Drawn, *, level: str) -> Paths:
     """Adds the vertical pieces that were drawn from `free` ends, shaped (paths, 2), such as a riser at a pole."""
-    xyz, line = drawn.lines.xyz, owners(drawn.lines.offsets)
-    step = np.abs(np.diff(xyz, axis=0))
-    foot = np.flatnonzero((line[1:] == line[:-1]) & (step[:, 0] + step[:, 1] < TINY) & (step[:, 2] > _SLIP))
+    xyz, line, foot = drawn.lines.xyz, owners(drawn.lines.offsets), upright_pieces(drawn.lines)
     if not (len(foot) and free.any()):
         return paths
     vertex = np.concatenate([foot, foot + 1])

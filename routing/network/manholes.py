@@ -21,6 +21,7 @@ from .clusters import clusters
 _LARGEST = 15.0
 """Metres across the largest outline that is taken for a manhole's."""
 
+_ON_WALL = 0.01
 _LABEL_REACH = 8.0
 _NAME = re.compile(r"(?i)(?!rim|inv|sta|el\b|elev|\d+\+\d|[+-]?\d+[.,]\d+\W*$)(?=.*\d|(?:mh|hh)\b)[^=%°\"']{1,24}")
 
@@ -52,14 +53,19 @@ class Manholes:
     def tree(self) -> cKDTree:
         return cKDTree(np.column_stack([self.x, self.y]))
 
-    def holding(self, x: Floats, y: Floats, snap: float) -> Ints:
-        """The manhole that each point reaches, by its centre or its outline; -1 for none."""
+    def holding(self, x: Floats, y: Floats, snap: float, *, near_wall: bool = True) -> Ints:
+        """The manhole that each point reaches, by its centre or its outline; -1 for none.
+
+        With `near_wall`, a point within the snap distance outside the outline reaches it too.
+        """
         gap, nearest = self.tree.query(np.column_stack([x, y]), distance_upper_bound=snap + 1e-9)
         found: Ints = np.where(np.isfinite(gap), nearest, -1)
         rest = np.flatnonzero(found < 0)
         if len(rest) and self.radius.any():
             points = shapely.points(x[rest], y[rest])
-            point, manhole = shapely.STRtree(self.outline).query(points, predicate="dwithin", distance=snap)
+            point, manhole = shapely.STRtree(self.outline).query(
+                points, predicate="dwithin", distance=snap if near_wall else _ON_WALL
+            )
             best = least_of_each(point, np.hypot(self.x[manhole] - x[rest][point], self.y[manhole] - y[rest][point]))
             found[rest[point[best]]] = manhole[best]
         return found

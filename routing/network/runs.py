@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...calc.arrays import Flags, Floats, Ints, Objects, members, objects
+from ...calc.arrays import Flags, Floats, Ints, Objects, members, objects, owners
 from ...calc.errors import InputError
-from ...calc.units import FOOT, Display
+from ...calc.units import Display
 from .. import limits
 from ..frame import Frame
 from ..profile import Profile
@@ -18,9 +18,6 @@ from .drawn import Drawn
 from .manholes import Manholes
 from .paths import Paths
 from .topology import Topology, by_features, by_manholes
-
-_CHORD_STICK = 20 * FOOT
-"""Stands in for the stick of a coiled duct, in judging whether chords are short enough to be an arc."""
 
 
 @dataclass(frozen=True)
@@ -97,11 +94,11 @@ def _source_notes(sources: dict[str, Flags], overruled: Flags) -> list[str]:
     return notes
 
 
-def _shaped(paths: Paths, stick: Floats, job: Job, display: Display) -> tuple[Paths, list[str]]:
-    drawn_arcs = np.count_nonzero(paths.curvature)
-    paths, notes = curves.with_plan_arcs(paths, stick), []
-    if chords := np.count_nonzero(paths.curvature) - drawn_arcs:
-        notes.append(f"Short, even chords taken as the arcs that they stand for: {chords:,}.")
+def _shaped(paths: Paths, drawn: Drawn, job: Job, display: Display) -> tuple[Paths, list[str]]:
+    paths, notes = curves.with_plan_arcs(paths, drawn.stick, drawn.grain), []
+    chorded = np.setdiff1d(paths.line[paths.curvature != 0], owners(drawn.lines.offsets)[drawn.lines.sweep != 0])
+    if len(chorded):
+        notes.append(f"Lines whose short, even chords are taken as the arcs that they stand for: {len(chorded):,}.")
     if job.input.smooth:
         notes.append(
             f"Straightened in plan within {display.depth(job.input.smooth)} (input.smooth); levels are as drawn."
@@ -127,26 +124,24 @@ def build_runs(
     topology = (by_features if job.input.split == "features" else by_manholes)(paths, drawn, manholes, snap)
     paths, nodes = topology.paths, topology.nodes
     _refuse_overlong(paths, drawn, display)
-    sticks = np.array([section.conduit.stick_length or _CHORD_STICK for section in drawn.sections])
-    stick = np.maximum.reduceat(sticks[drawn.conduit[paths.line]], paths.first)
-    paths, notes = _shaped(paths, stick, job, display)
+    stick = np.maximum.reduceat(drawn.stick[paths.line], paths.first)
+    paths, notes = _shaped(paths, drawn, job, display)
     notes += _left_out(topology, drawn)
 
     manhole, names = np.minimum(nodes, len(manholes)), _end_names(nodes, manholes)
-    on_lines, drawn_z = paths.total(~from_inverts[paths.line]) == 0, paths.total(has_z[paths.line]) > 0
-    paths, on_manholes = levels.manhole_levels(paths, np.append(manholes.invert, np.nan)[manhole], drawn, ~on_lines)
+    on_lines, drawn_z = paths.total(from_inverts[paths.line]) > 0, paths.total(has_z[paths.line]) > 0
+    # A line's own invert, even one alone, may contradict a straight grade between the manholes.
+    silent = paths.total(~np.isnan(drawn.inverts).all(axis=1)[paths.line]) == 0
+    paths, on_manholes = levels.manhole_levels(paths, np.append(manholes.invert, np.nan)[manhole], drawn, silent)
     profiled = np.zeros(len(paths), dtype=bool)
     if job.input.profile:
-        lift = drawn.to_centre(job.input.level)
-        paths, profiled, misfits = levels.profile_levels(paths, names, profiles, frame, lift, job.input.profile.name)
+        paths, profiled, misfits = levels.profile_levels(
+            paths, names, profiles, frame, drawn, level=job.input.level, source=job.input.profile.name
+        )
         notes += misfits
-    paths = levels.with_risers(
-        levels.steps_made(paths),
-        (nodes >= len(manholes)) & (np.bincount(nodes.ravel())[nodes] == 1),
-        drawn,
-        level=job.input.level,
-    )
-    paths = curves.with_profile_arcs(paths, stick)
+    loose = (nodes >= len(manholes)) & (np.bincount(nodes.ravel())[nodes] == 1)
+    paths = levels.with_risers(levels.steps_made(paths, drawn, snap), loose, drawn, level=job.input.level)
+    paths = curves.with_profile_arcs(paths, drawn.stick)
 
     bare = paths.total(~np.isnan(paths.z0)) == 0
     stated = bare & (job.input.cover is not None)

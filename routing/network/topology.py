@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...calc.arrays import Flags, Floats, Ints, firsts, least_of_each
+from ...calc.arrays import Flags, Floats, Ints, firsts, least_of_each, members, owners
 from .clusters import clusters
+from .curves import with_plan_arcs
 from .drawn import Drawn
 from .joining import chained, gaps_closed, outward, reaching
 from .manholes import Manholes
@@ -14,6 +15,7 @@ from .paths import TINY, Paths
 MARK_SIZE = 4.0
 """Metres across the largest thing that is taken for a flow arrow or a tick."""
 
+_TICK = 2.5
 _SAME_LEVEL = 0.05
 _OTHER_LEVEL = 0.5
 
@@ -30,12 +32,12 @@ class Topology:
     doubled: Floats
 
 
-def _nodes(paths: Paths, manholes: Manholes, snap: float, reach: float) -> Ints:
-    """Each end's manhole, or else a number shared by the ends within reach of each other."""
+def _nodes(paths: Paths, manholes: Manholes, snap: float, *, exact: bool = False) -> Ints:
+    """Each end's manhole, or else a number shared by the ends that meet: within the snap distance, or `exact`ly."""
     xy = paths.ends()[..., :2].reshape(-1, 2)
-    nodes = manholes.holding(xy[:, 0], xy[:, 1], snap)
+    nodes = manholes.holding(xy[:, 0], xy[:, 1], snap, near_wall=not exact)
     free = nodes < 0
-    nodes[free] = len(manholes) + clusters(xy[free], reach)
+    nodes[free] = len(manholes) + clusters(xy[free], min(2 * TINY, snap) if exact else snap)
     return nodes.reshape(-1, 2)
 
 
@@ -46,10 +48,8 @@ def _cut_at_manholes(paths: Paths, manholes: Manholes, snap: float) -> Paths:
     manhole, segment, along, gap = paths.near(manholes.x, manholes.y, manholes.radius + snap)
     passing = gap <= snap + 1e-9
     corner = np.unique(segment[(manholes.radius[manhole] > 0) & ~paths.opens[segment]])
-    turn, length, before = np.abs(paths.plan_turn[corner]), paths.length[corner], paths.length[corner - 1]
-    on_chords = (turn <= np.radians(10)) & (length < 2) & np.isclose(length, before, rtol=0.05)
-    corner = corner[(turn > 1e-3) & ~on_chords]
-    corner = corner[manholes.holding(paths.x[corner], paths.y[corner], snap) >= 0]
+    corner = corner[np.abs(paths.plan_turn[corner]) > 1e-3] if len(corner) else corner
+    corner = corner[manholes.holding(paths.x[corner], paths.y[corner], snap, near_wall=False) >= 0]
     segment = np.concatenate([segment[passing], corner])
     along = np.concatenate([along[passing], np.zeros(len(corner))])
     return paths.cut(paths.path[segment], paths.station[segment] + along)
@@ -92,17 +92,19 @@ def _cut_at_branches(paths: Paths, nodes: Ints, manholes: int, snap: float) -> P
 
 def _same(paths: Paths, a: Ints, b: Ints, snap: float) -> Flags:
     """Whether these paths coincide, one way round or the other, in plan and in any levels that both have."""
-    shares = np.linspace(0, 1, 17)
-
-    def samples(path: Ints) -> Floats:
-        stations = np.outer(paths.plan_length[path], shares).ravel()
-        return paths.xyz_at(np.repeat(path, len(shares)), stations).reshape(len(path), len(shares), 3)
-
-    first, second = samples(a), samples(b)
-    same = np.zeros(len(a), dtype=bool)
-    for step in (first - second, first - second[:, ::-1]):
-        apart = (np.hypot(step[..., 0], step[..., 1]) > 1.5 * snap) | (np.abs(step[..., 2]) > _SAME_LEVEL)
-        same |= ~apart.any(axis=1)
+    apart = np.zeros((2, len(a)), dtype=bool)
+    for one, other in ((a, b), (b, a)):
+        segment, offsets = members(paths.offsets, one)
+        pair = np.tile(owners(offsets), 3)
+        station = (paths.station[segment] + np.outer([0, 0.5, 1], paths.length[segment])).ravel()
+        share = station / paths.plan_length[one][pair]
+        for way, its_share in enumerate((share, 1 - share)):
+            step = paths.xyz_at(one[pair], station) - paths.xyz_at(
+                other[pair], its_share * paths.plan_length[other][pair]
+            )
+            off = (np.hypot(step[:, 0], step[:, 1]) > 1.5 * snap) | (np.abs(step[:, 2]) > _SAME_LEVEL)
+            apart[way, pair[off]] = True
+    same: Flags = ~(apart[0] & apart[1])
     return same
 
 
@@ -130,27 +132,40 @@ def _extents(x: Floats, y: Floats, offsets: Ints) -> Floats:
 
 def _marks(paths: Paths, nodes: Ints, manholes: int, size: Floats) -> Flags:
     """Small things of small lines that lead to no manhole: they hang loose, or come back to where they began."""
-    loose = (np.bincount(nodes.ravel())[nodes] == 1).any(axis=1) | (nodes[:, 0] == nodes[:, 1])
-    marks: Flags = loose & (nodes >= manholes).all(axis=1) & (paths.plan_length <= 3 * MARK_SIZE)
+    ending = np.bincount(nodes.ravel())[nodes] == 1
+    hanging = (ending[:, 0] | ending[:, 1]) & (nodes.min(axis=1) >= manholes)
+    marks: Flags = (hanging | (nodes[:, 0] == nodes[:, 1])) & (paths.plan_length <= 3 * MARK_SIZE)
     if marks.any():
         ends = paths.ends()
         marks &= np.maximum.reduceat(size[paths.line], paths.first) <= MARK_SIZE
         marks &= _extents(paths.x, paths.y, paths.offsets) <= MARK_SIZE
         marks &= np.linalg.norm(ends[:, 0, :2] - ends[:, 1, :2], axis=1) <= MARK_SIZE
+        # Barbs come in pairs. One longer stroke off a line is a lateral.
+        root = np.where(ending[:, 0], nodes[:, 1], nodes[:, 0])
+        alone = (ending[:, 0] != ending[:, 1]) & (np.bincount(root, marks)[root] == 1)
+        marks &= ~(alone & (paths.plan_length > _TICK))
     return marks & ~marks.all()
+
+
+def _to_centres(paths: Paths, nodes: Ints, manholes: Manholes) -> Paths:
+    manhole = np.minimum(nodes, len(manholes))
+    return reaching(paths, np.append(manholes.x, np.nan)[manhole], np.append(manholes.y, np.nan)[manhole])
 
 
 def by_manholes(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> Topology:
     """Runs between manholes. A loose end, or a branch with no manhole, also ends one."""
     count = len(manholes)
     size = _extents(drawn.lines.xyz[:, 0], drawn.lines.xyz[:, 1], drawn.lines.offsets)
-    paths = _cut_at_manholes(paths, manholes, snap)
     # Exact joints go first, so that pieces shorter than the snap distance do not fall into one node.
-    nodes = _nodes(paths, manholes, snap, min(2 * TINY, snap))
+    nodes = _nodes(paths, manholes, snap, exact=True)
     paths, nodes = chained(paths, nodes, (nodes >= count) & _not_doubling_back(paths, nodes))
-    if (nodes >= count).any():
-        paths = _cut_at_branches(paths, nodes, count, snap)
-        nodes = _nodes(paths, manholes, snap, snap)
+    # Arcs are found before a manhole or a branch cuts one of their chords short.
+    outside = np.where(nodes[:, :1] == nodes[:, 1:], count, nodes)
+    paths = with_plan_arcs(_to_centres(paths, outside, manholes), drawn.stick, drawn.grain)
+    paths = _cut_at_manholes(paths, manholes, snap)
+    if len(paths) > len(nodes) or (nodes >= count).any():
+        paths = _cut_at_branches(paths, _nodes(paths, manholes, snap), count, snap)
+        nodes = _nodes(paths, manholes, snap)
     paths, nodes = _kept(paths, nodes, ~_within_one_node(paths, nodes, manholes, snap))
     if not len(paths):
         return Topology(paths, nodes, np.zeros((0, 3)))
@@ -166,16 +181,14 @@ def by_manholes(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> 
         paths, nodes = _kept(paths, nodes, ~_marks(paths, nodes, count, size))
     paths, nodes = chained(paths, nodes, nodes >= count)
 
-    manhole = np.minimum(nodes, count)
-    paths = reaching(gaps_closed(paths), np.append(manholes.x, np.nan)[manhole], np.append(manholes.y, np.nan)[manhole])
-    return Topology(paths, nodes, doubled)
+    return Topology(_to_centres(gaps_closed(paths), nodes, manholes), nodes, doubled)
 
 
 def by_features(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> Topology:
     """Each feature as one run; its parts are joined where they touch."""
-    nodes = _nodes(paths, manholes, snap, snap)
+    nodes = _nodes(paths, manholes, snap)
     feature = drawn.lines.feature[paths.line[paths.first]]
     own_nodes = np.unique(nodes + feature[:, None] * (nodes.max() + 1), return_inverse=True)[1].reshape(-1, 2)
     paths, _ = chained(paths, own_nodes, own_nodes[:, ::-1] != own_nodes)
     paths = gaps_closed(paths)
-    return Topology(paths, _nodes(paths, manholes, snap, snap), np.zeros((0, 3)))
+    return Topology(paths, _nodes(paths, manholes, snap), np.zeros((0, 3)))

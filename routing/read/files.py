@@ -31,6 +31,7 @@ def read_drawing(paths: Sequence[Path]) -> Drawing:
     return Drawing(
         tuple(layer for drawing in drawings for layer in drawing.layers),
         tuple(note for drawing in drawings for note in drawing.notes),
+        tuple(name for drawing in drawings for name in drawing.empty),
     )
 
 

@@ -22,7 +22,7 @@ from .raster import open_grid
 
 def file_host() -> Host:
     """The host outside QGIS."""
-    return Host(PyprojProjector(), open_grid, read_drawing, read_profile)
+    return Host(PyprojProjector(), open_grid, read_drawing, read_profile, threads=2)
 
 
 def is_job_file(path: Path) -> bool:

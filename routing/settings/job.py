@@ -77,7 +77,9 @@ class Fields:
 
 @dataclass(frozen=True)
 class Ground:
-    file: tuple[Path, ...] = key("paths", "A raster (or a list of tiles), a LandXML surface or a drawing.", default=())
+    file: tuple[Path, ...] = key(
+        "paths", "A raster (or tiles: a list, or tiles/*.tif), a LandXML surface or a drawing.", default=()
+    )
     layers: tuple[str, ...] = key("texts", "Layers of contours, spot levels, 3D faces or meshes.", default=())
     surface: str | None = key("text", "The name of a LandXML surface.")
     z_units: float | None = key("unit", "The unit of the ground's levels.")
@@ -132,8 +134,8 @@ class Utility:
     parallel_clearance: float | None = key("length", "The least gap alongside, if it differs.", low=0.0, high=50.0)
     wall: float = key("length", "Its wall, which places its centre above an invert.", default=0.0, low=0.0)
     level: str = key("choice", "What its Z gives.", default="centre", choices=("centre", "invert", "top"))
-    invert_start: Field | None = key("field", "The attribute with the invert at a line's first vertex.")
-    invert_end: Field | None = key("field", "The attribute with the invert at a line's last vertex.")
+    invert_start: Field | None = key("field", "The invert at a line's first vertex. As for routes if left out.")
+    invert_end: Field | None = key("field", "The invert at a line's last vertex.")
     depth: float | None = key("length", "The depth from the ground to its top, for lines with no levels.", low=0.0)
 
 

@@ -43,6 +43,11 @@ def _text(typed: Any) -> str:
     return str(typed).strip()
 
 
+def _matches(path: Path) -> list[Path]:
+    """The files that a name such as tiles/*.tif stands for. Any other name is kept, to be reported when it is read."""
+    return sorted(path.parent.glob(path.name)) or [path] if "*" in path.name and "**" not in path.name else [path]
+
+
 def _number(typed: Any) -> float:
     try:
         value = float(str(typed).strip().removesuffix("%"))
@@ -110,7 +115,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "numbers": lambda typed: tuple(map(_number, _listed(typed))),
     "angles": lambda typed: tuple(sorted(quantity(angle, "angle") for angle in _listed(typed))),
     "path": lambda typed: Path(_text(typed)),
-    "paths": lambda typed: tuple(Path(_text(path)) for path in _listed(typed)),
+    "paths": lambda typed: tuple(found for path in _listed(typed) for found in _matches(Path(_text(path)))),
     "unit": length_unit,
     "field": _field,
     "curve": _curve,

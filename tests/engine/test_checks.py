@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from plans import FT, INCH, RADIUS, assumes, findings, only, turtle
+from plans import FT, INCH, RADIUS, assumes, chords, findings, only, turtle
 from pytest import approx
 from scipy.interpolate import RegularGridInterpolator
 
@@ -265,3 +265,18 @@ def test_the_guides_advice_is_a_warning(plan):
     result = buried(plan, 1.2).check(conduit={"rows": 3, "columns": 4})
     assert result["status"] == "warn"
     assert "12" in only(result["findings"])["message"]
+
+
+@pytest.mark.parametrize("count", [3, 6, 23])
+def test_an_elbow_drawn_as_chords_is_one_bend(plan, count):
+    plan.run(20, *chords(0.9, 90, count), 20).space.add_point((20.6, 0.3), dxfattribs={"layer": "E-ELBOW"})
+    assert only(plan.check(input__fittings="E-ELBOW")["runs"])["checks"]["stick_bend"] == "pass"
+    assert "a 90° elbow" in only(findings(plan.check(rules__elbows="auto"), "stick_bend", "warn"))["remedy"]
+
+
+def test_a_mark_is_on_the_nearest_bend_and_of_two_as_near_the_sharper(plan):
+    rows = turtle(20, ("turn", 1.5), 0.9, ("turn", 40), 20, ("arc", 100, 20), ("turn", 90), 20)
+    plan.flat(rows)
+    for mark in (rows[1], rows[4]):
+        plan.space.add_point(mark[:2], dxfattribs={"layer": "E-ELBOW"})
+    assert only(findings(plan.check(input__fittings="E-ELBOW"), "stick_bend"))["value"] == approx(40)

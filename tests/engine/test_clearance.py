@@ -2,10 +2,14 @@
 
 import math
 
+import geopandas
 import numpy as np
 import pytest
+import shapely
 from plans import INCH, RADIUS, findings, only
 from pytest import approx
+
+import ductrun
 
 GAS = {"layers": ["GAS"], "outside_diameter": "200 mm", "clearance": "0.3 m"}
 
@@ -83,3 +87,22 @@ def test_crossing_water_brings_the_advice_of_a_slab(plan):
 
 def test_pull_and_clearance_appear_only_when_asked_for(plan):
     assert not {"pull", "clearance"} & set(only(plan.run(50).check()["runs"])["checks"])
+
+
+def test_a_utilitys_riser_is_measured(plan):
+    plan.graded((0, 10), (100, 10)).solid([(40, -9, 8), (40, -0.3, 8), (40, -0.3, 12), (40, 9, 12)], "GAS")
+    assert checked(plan)[0]["min_clearance_m"] == approx(0.2 - RADIUS, abs=1e-5)
+
+
+def test_a_structure_on_a_utilitys_layer_is_not_passed_over(plan):
+    plan.graded((0, 10), (100, 10)).solid([(0, 30, 8), (50, 30, 8)], "GAS")
+    plan.space.add_circle((40, 1), 1.5, dxfattribs={"layer": "GAS"})
+    assert checked(plan)[0]["checks"]["clearance"] == "not_checked"
+
+
+def test_a_utilitys_inverts_are_found_by_their_usual_names(tmp_path):
+    path, site = tmp_path / "plan.gpkg", 'LOCAL_CS["site",UNIT["metre",1]]'
+    duct, gas = shapely.LineString([(0, 0, 10), (100, 0, 10)]), shapely.LineString([(40, -9), (40, 9)])
+    geopandas.GeoDataFrame(geometry=[duct], crs=site).to_file(path, layer="duct")
+    geopandas.GeoDataFrame({"inv_up": [9.5], "inv_dn": [9.5]}, geometry=[gas], crs=site).to_file(path, layer="gas")
+    assert ductrun.check(path, settings={"utilities": [GAS]}).runs.min_clearance_m[0] == approx(0.3 - RADIUS)

@@ -152,3 +152,38 @@ def test_a_stated_cover_with_no_ground_gives_no_grade(plan):
     checks = only(result["runs"])["checks"]
     assert (checks["cover"], checks["drainage"]) == ("fail", "not_checked")
     assert assumes(result, "a stated cover")
+
+
+def test_manhole_inverts_do_not_overrule_a_lines_own(tmp_path):
+    lines = [shapely.LineString([(0, 0), (50, 0)]), shapely.LineString([(50, 0), (100, 0)])]
+    result = gis(tmp_path, {"inv_up": [10, np.nan], "inv_dn": [7, np.nan]}, lines, {"fields.invert": "rim"})
+    run = only(result["runs"])
+    assert (run["min_grade_pct"], run["checks"]["drainage"]) == (approx(6), "not_checked")
+
+
+def test_a_change_of_size_on_one_invert_is_no_step(tmp_path):
+    lines = [shapely.LineString([(0, 0), (50, 0)]), shapely.LineString([(50, 0), (100, 0)])]
+    columns = {"inv_up": [10, 9.75], "inv_dn": [9.75, 9.5], "kind": ["pvc-sch40-4", "pvc-sch40-6"]}
+    run = only(gis(tmp_path, columns, lines, {"fields.conduit": "kind"})["runs"])
+    assert (run["total_angle_deg"], run["checks"]["drainage"]) == (approx(0, abs=1e-6), "pass")
+
+
+@pytest.mark.parametrize(("start", "end"), [(9.746, 9.7), (9.768, 9.4)], ids=["a flat piece", "a lip"])
+def test_a_small_step_hides_no_fault(plan, start, end):
+    plan.solid([(0, 0, 10), (50, 0, 9.75)])
+    plan.solid([(50, 0, start), (69, 0, end)])
+    assert only(plan.check()["runs"])["checks"]["drainage"] == "fail"
+
+
+def test_a_profile_measured_from_wall_to_wall_covers_the_run(plan):
+    plan.flat([(0.6, 0), (99.4, 0)])
+    table = profile(plan, ("MH-1", "MH-2", 0, 10), ("MH-1", "MH-2", 98.8, 9))
+    run = only(plan.manhole(0, 0, 0.6).manhole(100, 0, 0.6).check(input__profile=table)["runs"])
+    assert (run["min_grade_pct"], run["checks"]["drainage"]) == (approx(1), "pass")
+
+
+def test_ground_tiles_by_a_pattern(plan):
+    plan.dem(lambda x, y: 12.0, shape=(40, 60)).rename(plan.folder / "west.tif")
+    plan.dem(lambda x, y: 12.0, west=40.0)
+    run = only(plan.graded((0, 10), (100, 9)).check(plan.folder / "*.tif")["runs"])
+    assert (run["min_cover_m"], run["checks"]["cover"]) == (approx(2 - RADIUS), "pass")

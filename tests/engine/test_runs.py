@@ -264,4 +264,54 @@ def test_a_named_layer_must_be_there_unless_it_is_optional(plan):
     zones = [{"layers": ["RAIL"], "traffic": {"load": "e80"}}]
     with pytest.raises(InputError, match="RAIL"):
         plan.run(100).check(zones=zones)
-    assert assumes(plan.check(zones=zones, input__optional="rail"), "this drawing lacks: rail")
+    assert assumes(plan.check(zones=zones, input__optional="rail"), "or has nothing on: rail")
+
+
+@pytest.mark.parametrize("radius", [75, 40])
+def test_a_reverse_curve_in_chords(plan, radius):
+    run = only(plan.run(30, *chords(radius, 20, 5), *chords(75, -20, 5), 30).check()["runs"])
+    assert (run["total_angle_deg"], run["max_stick_bend_deg"]) == approx((40, math.degrees(6 / radius)))
+
+
+@pytest.mark.parametrize("count", [20, 90])
+def test_chords_rounded_to_the_millimetre_are_still_one_arc(plan, count):
+    rows = np.array(turtle(30, *chords(75, 90, count), 30, heading=17))
+    rows[:, 2] = 50 - 0.005 * np.cumsum(np.linalg.norm(np.diff(rows, axis=0, prepend=rows[:1]), axis=1))
+    plan.solid(rows.round(3))
+    run = only(plan.check()["runs"])
+    assert (run["total_angle_deg"], run["max_stick_bend_deg"]) == approx((90, math.degrees(6 / 75)), abs=0.02)
+
+
+def test_a_manhole_in_the_middle_of_a_chord_or_at_a_trimmed_one_leaves_the_arc_whole(plan):
+    rows = np.array(turtle(*chords(75, 40, 10)))[:, :2]
+    plan.flat([rows[1] * 0.1, *rows[1:]])
+    runs = plan.manhole(0, 0, 0.6).manhole(*rows[4:6].mean(axis=0)).manhole(*rows[-1]).check()["runs"]
+    assert [run["total_angle_deg"] for run in runs] == approx([18, 22], abs=0.01)
+    assert [run["max_stick_bend_deg"] for run in runs] == approx([math.degrees(6 / 75)] * 2, abs=0.01)
+
+
+@pytest.mark.parametrize("lines", [[[(0, 0), (50, 0), (50, 50)]], [[(0, 0), (50, 0)], [(50, 0), (50, 50)]]])
+def test_a_corner_just_outside_a_manhole_is_a_corner(plan, lines):
+    for rows in lines:
+        plan.flat(rows)
+    assert only(plan.manhole(50.5, -0.5, 0.6).check()["runs"])["total_angle_deg"] == approx(90)
+
+
+def test_a_sewers_manhole_does_not_end_a_duct_run(plan):
+    plan.run(300).space.add_circle((150, 0), 0.6, dxfattribs={"layer": "C-SSWR-MHOL"})
+    assert only(plan.check()["runs"])["checks"]["run_length"] == "warn"
+
+
+def test_a_short_lateral_is_a_branch(plan):
+    plan.run(100).flat([(50, 0), (50, 3.5)])
+    assert len(plan.check()["runs"]) == 3
+
+
+def test_a_line_that_sags_under_another_is_no_double(plan):
+    plan.graded((0, 10), (100, 9)).solid([(0, 0, 10), (51, 0, 9.49), (53, 0, 8.8), (55, 0, 9.45), (100, 0, 9)])
+    assert sorted(run["checks"]["drainage"] for run in plan.check()["runs"]) == ["fail", "pass"]
+
+
+def test_an_empty_layer_of_fittings_marks_nothing(plan):
+    plan.run(20, ("turn", 45), 20).document.layers.add("E-ELBOW")
+    assert only(plan.check(input__fittings="E-ELBOW")["runs"])["checks"]["stick_bend"] == "fail"

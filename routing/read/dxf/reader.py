@@ -43,7 +43,8 @@ def read_dxf(path: Path) -> Drawing:
                 layers.append(replace(_layer(tags, table.names[key], content), hidden=hidden, unit=unit, crs=crs))
     except shapely.errors.GEOSException as error:
         raise InputError(f"{path}: a block or a hatch is too damaged to read. Run AUDIT on the drawing.") from error
-    return Drawing(tuple(layers), tuple(f"{path.name}: {note}" for note in (*tags.notes, *_losses(layers))))
+    notes = tuple(f"{path.name}: {note}" for note in (*tags.notes, *_losses(layers)))
+    return Drawing(tuple(layers), notes, tuple(sorted(set(table.names) - {layer.name for layer in layers})))
 
 
 def _losses(layers: list[Layer]) -> list[str]:
