@@ -93,7 +93,8 @@ def _finding(batch: Batch, bends: Bends, chosen: Ints, turn: float, stick: float
     where = (bends.start[chosen[0]], bends.end[chosen[-1]], (bends.start[sharpest] + bends.end[sharpest]) / 2)
     value, limit = math.degrees(turn), math.degrees(rules.stick_bend)
     radius = display.length(math.ceil(stick / rules.stick_bend / display.unit * 10 - 1e-6) / 10 * display.unit)
-    message = f"bends {value:.{1 if value > limit + 0.1 else 2}f}° within one {display.length(stick)} stick, over the limit of {limit:g}°"
+    places = 1 if value > limit + 0.1 else 2
+    message = f"bends {value:.{places}f}° within one {display.length(stick)} stick, over the limit of {limit:g}°"
     if coiled:
         message = f"bends more tightly than the coiled duct's least radius of {radius}"
     elbows = _elbows_for(bends.angle[chosen].tolist(), rules)

@@ -59,7 +59,7 @@ def _elbow_chords(paths: Paths, corner: Floats) -> Flags:
         & (np.minimum(corner, np.roll(corner, -1)) > _LEAST_ELBOW)
     )
     if not chord.any():
-        return chord
+        return np.zeros(len(chord), dtype=bool)
     slope, length = paths.slope, paths.true_length
     turn = paths.plan_turn * np.cos(slope) + 1j * (slope - np.roll(slope, 1))
     ratio = np.roll(turn, -1) / np.where(chord, turn, 1)

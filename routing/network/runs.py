@@ -131,7 +131,7 @@ def build_runs(
     manhole, names = np.minimum(nodes, len(manholes)), _end_names(nodes, manholes)
     on_lines, drawn_z = paths.total(from_inverts[paths.line]) > 0, paths.total(has_z[paths.line]) > 0
     # A line's own invert, even one alone, may contradict a straight grade between the manholes.
-    silent = paths.total(~np.isnan(drawn.inverts).all(axis=1)[paths.line]) == 0
+    silent = paths.total(~np.isnan(np.fmax(*drawn.inverts.T))[paths.line]) == 0
     paths, on_manholes = levels.manhole_levels(paths, np.append(manholes.invert, np.nan)[manhole], drawn, silent)
     profiled = np.zeros(len(paths), dtype=bool)
     if job.input.profile:
