@@ -107,7 +107,7 @@ def zoned(folder: Path, zones: int) -> None:
 
 
 def contoured(folder: Path, contours: int) -> None:
-    """1,000 runs under this many wavy contours of 200 vertices."""
+    """1,000 runs under this many wavy contours of 200 vertices. More of them lie closer together on one site."""
     lines, manholes = streets(1000)
     write_geopackage(folder / "city.gpkg", lines, manholes)
     x, height = np.meshgrid(np.linspace(-50, 2400, 200), np.linspace(-1, 27, contours))

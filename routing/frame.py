@@ -116,7 +116,13 @@ class Frame:
         if self._is_as_input(layer, facts):
             return own
         if facts and facts.on_earth and own.plane:
-            return replace(own, scale=_to_grid(layer.unit, facts), crs=layer.crs)
+            moved = replace(own, scale=_to_grid(layer.unit, facts), crs=layer.crs)
+            # One CRS has many spellings, and transforming between them would only cost time.
+            x, y = np.vstack([(xy := _plan_points(layer)[:1]), xy + 1000]).T
+            same = (
+                len(x) and own.is_scaling and np.allclose(moved.to_frame(x, y), own.to_frame(x, y), rtol=0, atol=1e-9)
+            )
+            return own if same else moved
         unit = layer.unit or (facts and facts.unit)
         if not unit:
             raise InputError(

@@ -33,7 +33,6 @@ PLAIN: dict[bytes, tuple[int, Layout]] = {
     for code in (0, 1000, 0x80000000)
     for kind in (POINT, LINE)
 }
-UNUSUAL = (0, WITH_SWEEPS)
 
 
 @dataclass
@@ -50,18 +49,11 @@ def geometry_from_wkb(blobs: Iterable[bytes | None]) -> tuple[Lines, Points, Are
 
     Takes ISO and extended WKB of any type. M is dropped. Arcs stay arcs, but for those of polygons.
     """
-    found, skipped = _Found(), Counter[str]()
-    for feature, blob in enumerate(blobs):
+    found, skipped, blobs = _Found(), Counter[str](), list(blobs)
+    kind, plain = _all_alike(blobs)
+    for feature, blob in enumerate(() if kind else blobs):
         if blob is None:
             skipped["null geometry"] += 1
-            continue
-        # The commonest geometry is taken without the calls of the general case, which would double the time.
-        kind, layout = PLAIN.get(blob[:5], UNUSUAL)
-        if kind == LINE and 0 < len(blob) - 9 == 8 * layout[1] * int.from_bytes(blob[5:9], "little"):
-            found.lines.append((feature, (layout, blob[9:])))
-            continue
-        if kind == POINT and len(blob) - 5 == 8 * layout[1]:
-            found.points.append((feature, (layout, blob[5:])))
             continue
         before = len(found.lines), len(found.points), len(found.polygons)
         try:
@@ -72,11 +64,29 @@ def geometry_from_wkb(blobs: Iterable[bytes | None]) -> tuple[Lines, Points, Are
         else:
             if before == (len(found.lines), len(found.points), len(found.polygons)):
                 skipped["empty geometry"] += 1
-    lines = _sound(_gather(found.lines), 2, skipped, "broken geometry")
+    lines = _sound(plain if kind == LINE else _gather(found.lines), 2, skipped, "broken geometry")
     # WKB writes an empty point as NaN.
-    points = _sound(_gather(found.points), 1, skipped, "empty geometry")
+    points = _sound(plain if kind == POINT else _gather(found.points), 1, skipped, "empty geometry")
     areas = _areas(found.polygons, skipped)
     return lines, Points(points.xyz, np.full(len(points), None), points.feature), areas, dict(+skipped)
+
+
+def _all_alike(blobs: list[bytes | None]) -> tuple[int, Lines]:
+    """The kind and the vertices of a layer of plain lines or of plain points, as most are, read at once. Else 0."""
+    whole = [blob for blob in blobs if blob]
+    headers = {blob[:5] for blob in whole}
+    if len(whole) < len(blobs) or len(headers) != 1 or (header := headers.pop()) not in PLAIN:
+        return 0, Lines()
+    kind, layout = PLAIN[header]
+    start = 9 if kind == LINE else 5
+    sizes = np.fromiter(map(len, whole), np.intp, len(whole)) - start
+    counts = np.ones(len(whole), dtype=np.intp)
+    if kind == LINE and sizes.min() > 0:
+        counts = np.frombuffer(b"".join([blob[5:9] for blob in whole]), dtype="<u4").astype(np.intp)
+    if (sizes != 8 * layout[1] * counts).any():
+        return 0, Lines()
+    rows = _rows(layout, b"".join([blob[start:] for blob in whole]))
+    return kind, Lines(rows[:, :3], rows[:, 3], offsets_of(counts), np.arange(len(whole)))
 
 
 def faces_of(areas: Areas) -> Floats:

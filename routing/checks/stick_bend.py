@@ -7,12 +7,13 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ...calc.arrays import Floats, Ints, firsts, least_of_each
+from ...calc.arrays import Flags, Floats, Ints, firsts, least_of_each
 from ...calc.section import Section
 from ...calc.units import trimmed
 from ..findings import Finding
-from ..network.bends import Bends, find_bends
+from ..network.bends import Bends, find_bends, turning
 from ..network.paths import Paths
+from ..network.runs import Runs
 from ..settings.job import Rules
 from ..site import Site
 from .batch import Batch, Check, Verdict
@@ -85,8 +86,8 @@ def _elbows_for(angles: Sequence[float], rules: Rules) -> str | None:
     )
 
 
-def _finding(batch: Batch, bends: Bends, chosen: Ints, turn: float, stick: float, *, coiled: bool) -> Finding:
-    rules, display = batch.site.job.rules, batch.site.display
+def _finding(site: Site, runs: Runs, bends: Bends, chosen: Ints, turn: float, stick: float, *, coiled: bool) -> Finding:
+    rules, display = site.job.rules, site.display
     sharpest = chosen[
         np.argmax(bends.angle[chosen] * stick / np.maximum(bends.radius[chosen] * bends.angle[chosen], stick))
     ]
@@ -105,23 +106,36 @@ def _finding(batch: Batch, bends: Bends, chosen: Ints, turn: float, stick: float
         remedy += f", or {elbows} (marked on a layer in input.fittings)"
     elif len(chosen) > 1 and bends.angle[chosen].max() <= rules.stick_bend:
         remedy += f", or its bends at least {display.length(stick)} apart"
-    run = int(batch.runs.number[bends.path[sharpest]])
+    run = int(runs.number[bends.path[sharpest]])
     return Finding(NAME, status, run, *where, message, remedy, "FRE guide 2.2", value, limit, "deg")
 
 
-def _check(batch: Batch) -> Verdict:
-    rules, drawn, paths = batch.site.job.rules, batch.site.drawn, batch.runs.paths
+def _sticks(site: Site, paths: Paths) -> tuple[Floats, Flags]:
+    """Each segment's bending length, and whether it is coiled duct."""
+    rules, drawn = site.job.rules, site.drawn
     conduit = drawn.conduit[paths.line]
-    stick = np.array([bending_length(one, rules) for one in drawn.sections])[conduit]
-    coiled = np.array([one.conduit.stick_length is None for one in drawn.sections])[conduit]
-    turns = np.where(batch.runs.elbow, 0.0, batch.turning)
-    run, turn, first, last = _windows(paths, turns, stick)
-    most = np.fmax.reduceat(np.where(coiled, np.nan, turn.reshape(2, -1).max(axis=0, initial=0)), paths.first)
-    figures = {"max_stick_bend_deg": np.degrees(most)}
-    over = np.flatnonzero(turn > rules.stick_bend + _NOISE)
-    if not len(over):
-        return Verdict([], figures)
+    stick = np.array([bending_length(one, rules) for one in drawn.sections])
+    return stick[conduit], np.array([one.conduit.stick_length is None for one in drawn.sections])[conduit]
 
+
+def _check(batch: Batch) -> Verdict:
+    paths, (stick, coiled) = batch.runs.paths, _sticks(batch.site, batch.runs.paths)
+    turn = (
+        _windows(paths, np.where(batch.runs.elbow, 0.0, batch.turning), stick)[1].reshape(2, -1).max(axis=0, initial=0)
+    )
+    most = np.fmax.reduceat(np.where(coiled, np.nan, turn), paths.first)
+    failing = np.unique(paths.path[turn > batch.site.job.rules.stick_bend + _NOISE])
+    # Naming the bends costs more than measuring them, so that is done only where it is needed.
+    findings = _findings(batch.site, batch.runs.take(failing)) if len(failing) else []
+    return Verdict(findings, {"max_stick_bend_deg": np.degrees(most)})
+
+
+def _findings(site: Site, runs: Runs) -> list[Finding]:
+    paths, (stick, coiled) = runs.paths, _sticks(site, runs.paths)
+    turns = np.where(runs.elbow, 0.0, turning(paths))
+    run, turn, first, last = _windows(paths, turns, stick)
+    # A hair under the limit that chose these runs, so that rounding cannot lose one.
+    over = np.flatnonzero(turn > site.job.rules.stick_bend + _NOISE - 1e-9)
     # Sticks that share a bend make one finding, so each is first trimmed to the bends in it.
     bends = find_bends(paths)
     bend_of = np.where(turns > 0, bends.of, -1).ravel()
@@ -134,9 +148,10 @@ def _check(batch: Batch) -> Verdict:
     worst = over[least_of_each(np.cumsum(begins), -turn[over])]
     counted = bend_of[items][firsts(bend_of[items])]
     spans = np.searchsorted(counted, first[begins]), np.searchsorted(counted, last[np.roll(begins, -1)], side="right")
-    findings = [
+    return [
         _finding(
-            batch,
+            site,
+            runs,
             bends,
             counted[low:high],
             turn[window],
@@ -145,7 +160,6 @@ def _check(batch: Batch) -> Verdict:
         )
         for window, low, high in zip(worst, *spans, strict=True)
     ]
-    return Verdict(findings, figures)
 
 
 def _assumptions(site: Site) -> list[str]:

@@ -30,21 +30,25 @@ def constrained(xy: Floats, triangles: Ints, links: Ints) -> tuple[Ints, int]:
     return mesh.triangles(), failed
 
 
-class _Mesh:
-    """Triangles as the fan round each point, `fan(a)[b] == c` for triangle a, b, c. Only fans in use are unpacked."""
+class _Fans(dict[int, dict[int, int]]):
+    """Triangles as the fan round each point, `fans[a][b] == c` for triangle a, b, c. Only fans in use are unpacked."""
 
+    def __init__(self, points: int, triangles: Ints) -> None:
+        order = np.argsort(triangles.ravel())
+        self._from, self._to = (np.roll(triangles, -turn, axis=1).ravel()[order] for turn in (1, 2))
+        self._offsets = offsets_of(np.bincount(triangles.ravel(), minlength=points)).tolist()
+
+    def __missing__(self, point: int) -> dict[int, int]:
+        own = slice(self._offsets[point], self._offsets[point + 1])
+        self[point] = fan = dict(zip(self._from[own].tolist(), self._to[own].tolist(), strict=True))
+        return fan
+
+
+class _Mesh:
     def __init__(self, xy: Floats, triangles: Ints) -> None:
         self._at: list[complex] = (xy[:, 0] + 1j * xy[:, 1]).tolist()
         self._first = triangles
-        order = np.argsort(triangles.ravel())
-        self._rims = np.column_stack([np.roll(triangles, -turn, axis=1).ravel()[order] for turn in (1, 2)])
-        self._offsets = offsets_of(np.bincount(triangles.ravel(), minlength=len(xy)))
-        self._fans: dict[int, dict[int, int]] = {}
-
-    def _fan(self, point: int) -> dict[int, int]:
-        if point not in self._fans:
-            self._fans[point] = dict(self._rims[self._offsets[point] : self._offsets[point + 1]].tolist())
-        return self._fans[point]
+        self._fans = _Fans(len(xy), triangles)
 
     def triangles(self) -> Ints:
         unpacked = np.zeros(len(self._at), dtype=bool)
@@ -65,47 +69,52 @@ class _Mesh:
 
     def _advance(self, start: int, end: int) -> int | None:
         """Join `start` to the next point on the way to `end`."""
-        origin, way = self._at[start], self._at[end] - self._at[start]
+        at, fans = self._at, self._fans
+        origin, way = at[start], at[end] - at[start]
+        # Takes a point to its distance along the line, and to its left.
         turn = way.conjugate() / abs(way)
-
-        def seen(point: int) -> complex:
-            """Along the line, and to its left."""
-            return (self._at[point] - origin) * turn
-
-        fan = self._fan(start)
-        near = {point: seen(point) for point in {*fan, *fan.values()}}
-        if ahead := [point for point, at in near.items() if abs(at.imag) <= ON_LINE < at.real]:
-            return min(ahead, key=lambda point: near[point].real)
-        gate = next(((right, left) for right, left in fan.items() if near[right].imag < 0 < near[left].imag), None)
-        if gate is None:
+        for right, left in fans[start].items():
+            first, second = (at[right] - origin) * turn, (at[left] - origin) * turn
+            if -ON_LINE <= first.imag <= ON_LINE < first.real:
+                return right
+            if -ON_LINE <= second.imag <= ON_LINE < second.real:
+                return left
+            if first.imag < 0 < second.imag:
+                break
+        else:
             return None
-        rights, lefts, cut = [gate[0]], [gate[1]], [(start, *gate)]
-        while (apex := self._fan(lefts[-1]).get(rights[-1])) is not None and len(cut) <= len(self._first):
-            cut.append((lefts[-1], rights[-1], apex))
-            side = seen(apex).imag
-            if apex == end or abs(side) <= ON_LINE:
-                self._replace(cut, self._filled(start, apex, lefts) + self._filled(apex, start, rights[::-1]))
+        rights, lefts, cut = [right], [left], [(start, right, left)]
+        while (apex := fans[left].get(right)) is not None and len(cut) <= len(self._first):
+            cut.append((left, right, apex))
+            side = ((at[apex] - origin) * turn).imag
+            if apex == end or -ON_LINE <= side <= ON_LINE:
+                for a, b, c in cut:
+                    fans[a].pop(b, None)
+                    fans[b].pop(c, None)
+                    fans[c].pop(a, None)
+                self._fill([(start, apex, lefts), (apex, start, rights[::-1])])
                 return apex
-            (lefts if side > 0 else rights).append(apex)
+            if side > 0:
+                lefts.append(left := apex)
+            else:
+                rights.append(right := apex)
         return None
 
-    def _replace(self, old: list[tuple[int, int, int]], new: list[tuple[int, int, int]]) -> None:
-        for a, b, c in old:
-            for corner, following in ((a, b), (b, c), (c, a)):
-                self._fan(corner).pop(following, None)
-        for a, b, c in new:
-            self._fan(a)[b], self._fan(b)[c], self._fan(c)[a] = c, a, b
-
-    def _filled(self, start: int, end: int, chain: list[int]) -> list[tuple[int, int, int]]:
-        """Triangles between an edge and a chain of points on its left: each takes the point that sees it widest."""
-        triangles, holes = [], [(start, end, chain)]
+    def _fill(self, holes: list[tuple[int, int, list[int]]]) -> None:
+        """Each hole is an edge and a chain of points on its left. A triangle takes the point that sees it widest."""
+        at, fans = self._at, self._fans
         while holes:
             start, end, chain = holes.pop()
-            if chain:
-                a, b = self._at[start], self._at[end]
-                views = [(b - self._at[point]) * (a - self._at[point]).conjugate() for point in chain]
-                cotangents = [view.real / view.imag if view.imag > 0 else math.inf for view in views]
-                best = cotangents.index(min(cotangents))
-                triangles.append((start, end, chain[best]))
-                holes += [(start, chain[best], chain[:best]), (chain[best], end, chain[best + 1 :])]
-        return triangles
+            best = 0
+            if len(chain) > 1:
+                a, b, least = at[start], at[end], math.inf
+                for place, point in enumerate(chain):
+                    view = (b - at[point]) * (a - at[point]).conjugate()
+                    if view.imag > 0 and (cotangent := view.real / view.imag) < least:
+                        best, least = place, cotangent
+                if best:
+                    holes.append((start, chain[best], chain[:best]))
+                if best + 1 < len(chain):
+                    holes.append((chain[best], end, chain[best + 1 :]))
+            apex = chain[best]
+            fans[start][end], fans[end][apex], fans[apex][start] = apex, start, end

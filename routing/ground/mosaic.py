@@ -78,17 +78,19 @@ class Mosaic:
 
     def _sample(self, row: Floats, column: Floats) -> Floats:
         top, left = np.floor(row), np.floor(column)
-        down, across = row - top, column - left
-        corners = self._corners(top.astype(np.intp), left.astype(np.intp))
+        order, corners = self._corners(top.astype(np.intp), left.astype(np.intp))
+        down, across = (row - top)[order], (column - left)[order]
         with np.errstate(invalid="ignore"):
             upper = corners[0] + across * (corners[1] - corners[0])
             levels: Floats = upper + down * (corners[2] + across * (corners[3] - corners[2]) - upper)
         if len(odd := np.flatnonzero(~np.isfinite(levels))):
             levels[odd] = _beside_holes(corners[:, odd], down[odd], across[odd])
-        return levels
+        as_asked = np.empty(len(order))
+        as_asked[order] = levels
+        return as_asked
 
-    def _corners(self, row: Ints, column: Ints) -> Floats:
-        """The cell at each position and those to its right, below it and diagonal to it."""
+    def _corners(self, row: Ints, column: Ints) -> tuple[Ints, Floats]:
+        """The positions in order of block; and for each, its cell and those to its right, below it and diagonal."""
         key = (row >> BLOCK_BITS << 32) + ((column >> BLOCK_BITS) + (1 << 31))
         cell = (row & BLOCK - 1) * (BLOCK + 1) + (column & BLOCK - 1)
         # Points come along routes, so there are far fewer stretches within one block than points to sort.
@@ -100,15 +102,13 @@ class Mosaic:
         keys = key[starts[order]]
         new = np.flatnonzero(firsts(keys))
         bounds = [*(ends - counts)[new].tolist(), len(key)]
-        corners = np.empty((4, len(key)))
+        corners, cell = np.empty((4, len(key))), cell[points]
         for block, first, last in zip(keys[new].tolist(), bounds, bounds[1:], strict=False):
             with _READING:
                 cells = self._block(block)
-            where = points[first:last]
-            index = cell[where]
             for corner, step in zip(corners, (0, 1, BLOCK + 1, BLOCK + 2), strict=True):
-                corner[where] = cells[step:][index]
-        return corners
+                cells[step:].take(cell[first:last], out=corner[first:last], mode="clip")
+        return points, corners
 
     def _block(self, key: int) -> Floats:
         """A block's cells in metres, flat, with one more row and column. Infinite where there is no tile."""
@@ -117,21 +117,26 @@ class Mosaic:
             self._cache.move_to_end(name)
             return self._cache[name]
         corner = np.array([key >> 32, (key & 0xFFFFFFFF) - (1 << 31)]) * BLOCK
-        cells = np.full((BLOCK + 1, BLOCK + 1), np.inf)
+        cells = np.empty(0)
         low, high = np.maximum(self._boxes[:, :2], corner), np.minimum(self._boxes[:, 2:], corner + BLOCK + 1)
         for count, tile in enumerate(np.flatnonzero((low < high).all(axis=1))):
             grid, unit = self._tiles[tile]
             (row, column), (height, width) = (low[tile] - self._boxes[tile, :2]).tolist(), (high - low)[tile].tolist()
-            levels = grid.read((row, column, height, width)) * unit
+            levels = grid.read((row, column, height, width))
+            levels = levels if unit == 1 else levels * unit
             if not (levels.min() >= LOWEST and levels.max() <= HIGHEST):
                 levels[(levels < LOWEST) | (levels > HIGHEST)] = np.nan
+            if not count and height == width == BLOCK + 1:
+                cells = levels
+                continue
+            cells = cells if count else np.full((BLOCK + 1, BLOCK + 1), np.inf)
             row, column = low[tile] - corner
             part = cells[row : row + height, column : column + width]
             np.copyto(part, levels, where=~np.isfinite(part) if count else True)
-        self._cache[name] = cells.ravel()
+        self._cache[name] = cells.ravel() if cells.size else np.full((BLOCK + 1) ** 2, np.inf)
         if len(self._cache) > CACHED_BLOCKS:
             self._cache.popitem(last=False)
-        return cells.ravel()
+        return self._cache[name]
 
     def breaks(self, x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> tuple[Ints, Floats]:
         found = []

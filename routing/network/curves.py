@@ -40,6 +40,8 @@ def _sweeps(length: Floats, turn: Floats, longest: Floats, grain: float = 0.0) -
 
     `turn` is at each chord's start: NaN if no chord comes before. Coordinates were rounded to `grain`.
     """
+    if not (length <= _LONGEST * longest + 1e-6 + 3 * grain).any():
+        return np.zeros(len(length)), np.zeros(len(length), dtype=bool)
     following = np.roll(turn, -1)
     turns = np.abs([turn, following])
     lengths = np.array([np.roll(length, 1), length, np.roll(length, -1)])

@@ -53,7 +53,7 @@ class Paths:
         line = owners(lines.offsets)
         start = np.flatnonzero((line[1:] == line[:-1]) & (chord >= TINY))
         sweep = lines.sweep[start]
-        length = chord[start] / np.sinc(sweep / (2 * np.pi))
+        length = chord[start] / np.sinc(sweep / (2 * np.pi)) if sweep.any() else chord[start]
         heading = np.arctan2(step[start, 1], step[start, 0]) - sweep / 2
         x, y, z = lines.xyz.T
         offsets = np.append(np.flatnonzero(firsts(line[start])), len(start))
@@ -92,8 +92,8 @@ class Paths:
     @property
     def true_length(self) -> Floats:
         """Each segment's length in 3D."""
-        result: Floats = np.hypot(self.length, np.nan_to_num(self.z1 - self.z0)) / np.sinc(self.roll / (2 * np.pi))
-        return result
+        chord: Floats = np.sqrt(self.length**2 + np.fmax((self.z1 - self.z0) ** 2, 0))
+        return chord / np.sinc(self.roll / (2 * np.pi)) if self.roll.any() else chord
 
     @property
     def plan_turn(self) -> Floats:

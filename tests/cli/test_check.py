@@ -130,7 +130,7 @@ def test_cut_and_corrupted_samples_give_a_result_or_a_message(samples, capsys, j
         status, out, err = run(capsys, "check", job, "--json")
         error = only(json.loads(out)["files"])["error"]
         assert (status == 2) == bool(error)
-        assert "unexpected" not in err.lower(), f"attempt {attempt}"
+        assert "fault of its own" not in err, f"attempt {attempt}"
         statuses.add(status)
     assert 2 in statuses
 
