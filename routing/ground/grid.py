@@ -56,9 +56,10 @@ def band_unit(text: str | None) -> float | None:
 
 
 def cell_levels(stored: Floats, *, nodata: float | None, scale: float = 1.0, offset: float = 0.0) -> Floats:
-    """Stored cells of any numeric type as levels, with NaN for no data, declared or not."""
+    """Stored cells of any numeric type as levels, with NaN for no data, declared or not. `stored` is used up."""
     with np.errstate(all="ignore"):
-        levels = stored.astype(float)
+        # Most rasters are float32, and widening every cell would cost more than sampling the few that are used.
+        levels = stored if stored.dtype.kind == "f" and stored.flags.writeable else stored.astype(float)
         # The range is tested first, because most windows have no hole and that is quicker than looking for one.
         low, high = float(stored.min()), float(stored.max())
         if not (low > -999 and high < 1e20):
@@ -66,4 +67,4 @@ def cell_levels(stored: Floats, *, nodata: float | None, scale: float = 1.0, off
         if nodata is not None and not (nodata < low - 1 or nodata > high + 1):
             # A float32 band's no-data value is often written with too few digits to match as a float64.
             levels[stored == (stored.dtype.type(nodata) if stored.dtype.kind == "f" else nodata)] = np.nan
-        return levels if (scale, offset) == (1, 0) else levels * scale + offset
+        return levels if (scale, offset) == (1, 0) else levels.astype(float) * scale + offset

@@ -13,12 +13,12 @@ from .grid import Grid
 Cache = OrderedDict[tuple[int, int], Floats]
 """The blocks last used, shared by all of a job's mosaics."""
 
-BLOCK_BITS = 8
+BLOCK_BITS = 9
 BLOCK = 1 << BLOCK_BITS
-"""Cells along the side of one read, as in a tiled GeoTIFF."""
+"""Cells along the side of one read: two tiles of a usual GeoTIFF."""
 
-CACHED_BLOCKS = 192
-"""About 100 MB."""
+CACHED_BLOCKS = 64
+"""70 MB of float32."""
 
 ALIGNED = 1e-3
 """Cells by which two tiles' lattices may differ, and still be one."""
@@ -107,7 +107,7 @@ class Mosaic:
             with _READING:
                 cells = self._block(block)
             for corner, step in zip(corners, (0, 1, BLOCK + 1, BLOCK + 2), strict=True):
-                cells[step:].take(cell[first:last], out=corner[first:last], mode="clip")
+                corner[first:last] = cells[step:].take(cell[first:last])
         return points, corners
 
     def _block(self, key: int) -> Floats:
@@ -123,7 +123,7 @@ class Mosaic:
             grid, unit = self._tiles[tile]
             (row, column), (height, width) = (low[tile] - self._boxes[tile, :2]).tolist(), (high - low)[tile].tolist()
             levels = grid.read((row, column, height, width))
-            levels = levels if unit == 1 else levels * unit
+            levels = levels if unit == 1 else levels.astype(float) * unit
             if not (levels.min() >= LOWEST and levels.max() <= HIGHEST):
                 levels[(levels < LOWEST) | (levels > HIGHEST)] = np.nan
             if not count and height == width == BLOCK + 1:

@@ -86,10 +86,11 @@ def placed_lines(layer: Layer, frame: Frame) -> Lines:
     lines = frame.place(
         Layer(layer.name, layer.source, lines=layer.lines, crs=layer.crs, unit=layer.unit, z_unit=layer.z_unit)
     ).lines
-    if not np.isfinite(lines.xyz[:, :2]).all():
+    if not np.isfinite(lines.xyz[:, 0] + lines.xyz[:, 1]).all():
         bad = layer.ids[lines.feature[owner[np.argmin(np.isfinite(lines.xyz[:, :2]).all(axis=1))]]]
         raise InputError(f"line {bad} on {layer.name} has a vertex with no usable position: mend it, or check the CRS")
-    return replace(lines, xyz=np.column_stack([lines.xyz[:, :2], np.where(flat[owner], np.nan, lines.xyz[:, 2])]))
+    lines.xyz[flat[owner], 2] = np.nan
+    return lines
 
 
 def line_inverts(

@@ -67,12 +67,13 @@ def _end_names(nodes: Ints, manholes: Manholes) -> Objects:
     return ends
 
 
-def _refuse_overlong(paths: Paths, drawn: Drawn, display: Display) -> None:
+def _refuse_overlong(paths: Paths, drawn: Drawn, display: Display, *, split: bool) -> None:
+    """Until lines are `split` into runs, only a single segment is known to be too long."""
     if not len(paths):
         raise InputError("the route layers hold no line longer than the snap distance: check input.routes and the unit")
-    if (length := paths.plan_length.max()) > limits.RUN_LENGTH:
-        run = int(paths.plan_length.argmax())
-        segment = paths.first[run] + paths.length[paths.path == run].argmax()
+    lengths = paths.plan_length[paths.path] if split else paths.length
+    if (length := lengths.max()) > limits.RUN_LENGTH:
+        segment = np.where(lengths == length, paths.length, 0).argmax()
         raise InputError(
             f"a run along line {drawn.entity[paths.line[segment]]} is {display.length(length)} long, and the limit is "
             f"{display.length(limits.RUN_LENGTH)}: look for a stray vertex, or give the right unit with --units"
@@ -118,12 +119,12 @@ def build_runs(
 ) -> tuple[Runs, Topology, list[str]]:
     """The runs with the levels that the input gives them and no elbow marked; how they connect; and notes."""
     snap, paths = job.input.snap, Paths.from_lines(drawn.lines)
-    _refuse_overlong(paths.pick(np.arange(len(paths.x)), np.arange(len(paths.x) + 1)), drawn, display)
+    _refuse_overlong(paths, drawn, display, split=False)
     has_z = ~np.isnan(drawn.lines.xyz[drawn.lines.offsets[:-1], 2])
     paths, from_inverts = levels.line_levels(paths, drawn, manholes, level=job.input.level, snap=snap)
     topology = (by_features if job.input.split == "features" else by_manholes)(paths, drawn, manholes, snap)
     paths, nodes = topology.paths, topology.nodes
-    _refuse_overlong(paths, drawn, display)
+    _refuse_overlong(paths, drawn, display, split=True)
     stick = np.maximum.reduceat(drawn.stick[paths.line], paths.first)
     paths, notes = _shaped(paths, drawn, job, display)
     notes += _left_out(topology, drawn)
