@@ -16,7 +16,7 @@ from .ground.surface import Surface
 from .network.paths import Paths
 from .zones import CHORD_TOLERANCE
 
-_CHUNK = 200_000.0
+_CHUNK = 150_000.0
 """Metres of route worked at once."""
 
 _TILE = 1000.0

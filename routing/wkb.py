@@ -3,15 +3,15 @@
 import math
 import struct
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
-from ..calc.arrays import Flags, Floats, firsts, members, offsets_of, owners
+from ..calc.arrays import Flags, Floats, Objects, firsts, members, objects, offsets_of, owners
 from .chords import flatten, sweep_through
-from .drawing import Areas, Lines, Points
+from .drawing import Areas, Layer, Lines, Points
 from .nodata import FARTHEST
 
 # Type codes of ISO 13249-3.
@@ -69,6 +69,21 @@ def geometry_from_wkb(blobs: Iterable[bytes | None]) -> tuple[Lines, Points, Are
     points = _sound(plain if kind == POINT else _gather(found.points), 1, skipped, "empty geometry")
     areas = _areas(found.polygons, skipped)
     return lines, Points(points.xyz, np.full(len(points), None), points.feature), areas, dict(+skipped)
+
+
+def layer_from_wkb(
+    name: str,
+    source: str,
+    blobs: Iterable[bytes | None],
+    *,
+    ids: Iterable[object],
+    attributes: Mapping[str, Objects],
+    crs: str | None,
+) -> Layer:
+    """A GIS layer, from each feature's geometry, id and attributes."""
+    lines, points, areas, skipped = geometry_from_wkb(blobs)
+    names = objects(map(str, ids))
+    return Layer(name, source, names, attributes, lines, points, areas, faces=faces_of(areas), crs=crs, skipped=skipped)
 
 
 def _all_alike(blobs: list[bytes | None]) -> tuple[int, Lines]:

@@ -1,6 +1,7 @@
 """Builds the zip for QGIS's "Install from ZIP": python scripts/package_plugin.py OUT.zip
 
 The pure-Python libraries that a QGIS may lack are copied, with their licences, from the Python that runs this script.
+If it lacks them, scripts/start.py sets up .venv, and the zip is built there.
 """
 
 import argparse
@@ -8,6 +9,7 @@ import configparser
 import importlib.metadata
 import io
 import re
+import subprocess
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -88,6 +90,9 @@ def main() -> None:
     for key in IDENTITY:
         parser.add_argument(f"--{key}", help="in place of the placeholder in metadata.txt")
     args = parser.parse_args()
+    installed = {re.sub(r"[-.]", "_", (one.name or "").lower()) for one in importlib.metadata.distributions()}
+    if BUNDLED.keys() - installed and Path(sys.prefix).resolve() != (ROOT / ".venv").resolve():
+        sys.exit(subprocess.call([sys.executable, str(ROOT / "scripts" / "start.py"), "plugin", *sys.argv[1:]]))
     build(args.out, {key: getattr(args, key) for key in IDENTITY if getattr(args, key)})
     print(f"{args.out}: {args.out.stat().st_size / 1e6:.1f} MB")
 

@@ -2,6 +2,7 @@
 
 python scripts/start.py sample         check the sample street, and write its report to out/
 python scripts/start.py test [ARGS]    run the tests; ARGS go to pytest
+python scripts/start.py plugin OUT.zip build the QGIS plugin
 python scripts/start.py COMMAND ...    any ductrun command, such as: check plan.dxf
 """
 
@@ -44,6 +45,8 @@ def main(words: list[str]) -> int:
         return subprocess.call(
             [str(PYTHON), "-P", "-m", "pytest", "-n", "auto", "--dist", "loadfile", *words[1:]], cwd=ROOT
         )
+    if words[0] == "plugin":
+        return subprocess.call([str(PYTHON), str(ROOT / "scripts" / "package_plugin.py"), *words[1:]])
     ductrun = [str(PYTHON), "-P", "-m", "ductrun"]
     if words[0] != "sample":
         return subprocess.call([*ductrun, *words])

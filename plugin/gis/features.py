@@ -17,7 +17,7 @@ from qgis.core import (
 from ...calc.arrays import objects
 from ...calc.errors import InputError
 from ...routing.drawing import Layer
-from ...routing.wkb import faces_of, geometry_from_wkb
+from ...routing.wkb import layer_from_wkb
 from .projector import crs_text
 
 Rows = dict[int, tuple[bytes | None, list[Any]]]
@@ -92,17 +92,7 @@ class Source:
     def layer(self, rows: Mapping[int, tuple[bytes | None, list[Any]]]) -> Layer:
         """In the order of the file, then of adding: QGIS numbers unsaved features downwards from -1."""
         ids = sorted(rows, key=lambda fid: (fid < 0, abs(fid)))
-        lines, points, areas, skipped = geometry_from_wkb(rows[fid][0] for fid in ids)
         columns = zip(*(rows[fid][1] for fid in ids), strict=True) if ids else [()] * len(self.fields)
-        return Layer(
-            self.name,
-            self.file.name if self.file else self.name,
-            ids=objects(map(str, ids)),
-            attributes={name: objects(map(_plain, column)) for name, column in zip(self.fields, columns, strict=True)},
-            lines=lines,
-            points=points,
-            areas=areas,
-            faces=faces_of(areas),
-            crs=self.crs,
-            skipped=skipped,
-        )
+        attributes = {name: objects(map(_plain, column)) for name, column in zip(self.fields, columns, strict=True)}
+        source, blobs = self.file.name if self.file else self.name, (rows[fid][0] for fid in ids)
+        return layer_from_wkb(self.name, source, blobs, ids=ids, attributes=attributes, crs=self.crs)

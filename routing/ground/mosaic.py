@@ -17,8 +17,8 @@ BLOCK_BITS = 9
 BLOCK = 1 << BLOCK_BITS
 """Cells along the side of one read: two tiles of a usual GeoTIFF."""
 
-CACHED_BLOCKS = 64
-"""70 MB of float32."""
+CACHED_BLOCKS = 48
+"""50 MB of float32."""
 
 ALIGNED = 1e-3
 """Cells by which two tiles' lattices may differ, and still be one."""

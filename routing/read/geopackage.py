@@ -13,7 +13,7 @@ from ...calc.arrays import objects
 from ...calc.errors import InputError
 from ..drawing import Drawing, Layer
 from ..limits import ENTITIES
-from ..wkb import faces_of, geometry_from_wkb
+from ..wkb import layer_from_wkb
 from .text import decode
 
 ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
@@ -108,19 +108,7 @@ def _layer(database: sqlite3.Connection, path: Path, table: str, geometry: str, 
         raise InputError(f"{path}: layer {table} has over {ENTITIES:,} features. Export only the area to check.")
     attributes = {name: objects([row[place] for row in rows]) for place, name in enumerate(names, 1)}
     ids = attributes.pop(key) if key in attributes else range(1, len(rows) + 1)
-    lines, points, areas, skipped = geometry_from_wkb(_wkb(row[0]) for row in rows)
-    return Layer(
-        table,
-        path.name,
-        ids=objects(map(str, ids)),
-        attributes=attributes,
-        lines=lines,
-        points=points,
-        areas=areas,
-        faces=faces_of(areas),
-        crs=crs,
-        skipped=skipped,
-    )
+    return layer_from_wkb(table, path.name, (_wkb(row[0]) for row in rows), ids=ids, attributes=attributes, crs=crs)
 
 
 def _wkb(blob: Any) -> bytes | None:

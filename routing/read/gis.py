@@ -14,7 +14,7 @@ from ...calc.arrays import Objects, objects
 from ...calc.errors import InputError
 from ..drawing import Drawing, Layer
 from ..limits import ENTITIES
-from ..wkb import faces_of, geometry_from_wkb
+from ..wkb import layer_from_wkb
 from .text import checked_start, decode, first_bytes
 
 SHP_HEADER = 100
@@ -76,19 +76,9 @@ def _read(path: Path, source: Path | bytes, kind: str, **options: Any) -> Any:
 
 
 def _layer(path: Path, ids: Objects, blobs: Objects | None, columns: dict[str, Objects], crs: str | None) -> Layer:
-    lines, points, areas, skipped = geometry_from_wkb([None] * len(ids) if blobs is None else blobs)
-    return Layer(
-        path.stem,
-        path.name,
-        ids=objects(map(str, ids.tolist())),
-        attributes={name: _plain(column) for name, column in columns.items()},
-        lines=lines,
-        points=points,
-        areas=areas,
-        faces=faces_of(areas),
-        crs=crs,
-        skipped=skipped,
-    )
+    attributes = {name: _plain(column) for name, column in columns.items()}
+    shapes = [None] * len(ids) if blobs is None else blobs
+    return layer_from_wkb(path.stem, path.name, shapes, ids=ids.tolist(), attributes=attributes, crs=crs)
 
 
 def _plain(column: Objects) -> Objects:

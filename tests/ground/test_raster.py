@@ -24,14 +24,14 @@ def levels(ground, *points):
 @pytest.mark.parametrize("tiled", [False, True])
 def test_bilinear_across_blocks_and_tiles(tmp_path, tiled):
     rng = np.random.default_rng(1)
-    cells = rng.uniform(0, 50, (300, 600))
-    corners = [(100, 290, 300, 600), (0, 0, 100, 290), (100, 0, 300, 290), (0, 290, 100, 600)]
+    cells = rng.uniform(0, 50, (600, 600))
+    corners = [(100, 290, 600, 600), (0, 0, 100, 290), (100, 0, 600, 290), (0, 290, 100, 600)]
     paths = [
         write_raster(tmp_path / f"{top}-{left}.tif", cells[top:bottom, left:right], (2, 0, 2 * left, 0, -2, -2 * top))
-        for top, left, bottom, right in (corners if tiled else [(0, 0, 300, 600)])
+        for top, left, bottom, right in (corners if tiled else [(0, 0, 600, 600)])
     ]
-    x, y = rng.uniform(1, 1199, 20_000), -rng.uniform(1, 599, 20_000)
-    expected = RegularGridInterpolator((1 + 2 * np.arange(300), 1 + 2 * np.arange(600)), cells)((-y, x))
+    x, y = rng.uniform(1, 1199, 20_000), -rng.uniform(1, 1199, 20_000)
+    expected = RegularGridInterpolator((1 + 2 * np.arange(600), 1 + 2 * np.arange(600)), cells)((-y, x))
     assert_allclose(surface(*paths).level(x, y), expected, atol=1e-9)
 
 
