@@ -132,7 +132,8 @@ class Mosaic:
             cells = cells if count else np.full((BLOCK + 1, BLOCK + 1), np.inf)
             row, column = low[tile] - corner
             part = cells[row : row + height, column : column + width]
-            np.copyto(part, levels, where=~np.isfinite(part) if count else True)
+            with np.errstate(invalid="ignore"):  # Widening a signalling NaN.
+                np.copyto(part, levels, where=~np.isfinite(part) if count else True)
         self._cache[name] = cells.ravel() if cells.size else np.full((BLOCK + 1) ** 2, np.inf)
         if len(self._cache) > CACHED_BLOCKS:
             self._cache.popitem(last=False)

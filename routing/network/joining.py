@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...calc.arrays import Flags, Floats, Ints
+from ...calc.arrays import Flags, Floats, Ints, least_of_each
 from .paths import Paths
 
 
@@ -45,6 +45,21 @@ def chained(paths: Paths, nodes: Ints, passable: Flags) -> tuple[Paths, Ints]:
     ordered = paths.take(entered >> 1, (entered & 1) == 1)
     end_nodes = np.column_stack([flat[entered[bounds[:-1]]], flat[entered[bounds[1:] - 1] ^ 1]])
     return replace(ordered, offsets=ordered.offsets[bounds]), end_nodes
+
+
+def as_drawn(paths: Paths, nodes: Ints, lines: Paths) -> tuple[Paths, Ints]:
+    """Each path in the place and direction of its earliest line, so that neither depends on lines elsewhere."""
+    lead = least_of_each(paths.path, paths.line)
+    path, segment, along, gap = lines.near(*paths.xy(lead, paths.length[lead] / 2), 0.5)
+    own = np.flatnonzero(lines.line[segment] == paths.line[lead[path]])
+    own = own[least_of_each(path[own], gap[own])]
+    path, segment, along = path[own], segment[own], along[own]
+    station, backwards = np.zeros(len(paths)), np.zeros(len(paths), dtype=bool)
+    station[path] = lines.station[segment] + along
+    drawn = lines.heading[segment] + lines.curvature[segment] * along
+    backwards[path] = np.cos((paths.heading + paths.sweep / 2)[lead[path]] - drawn) < 0
+    order = np.lexsort((station, paths.line[lead]))
+    return paths.take(order, backwards[order]), np.where(backwards[:, None], nodes[:, ::-1], nodes)[order]
 
 
 def outward(paths: Paths) -> Floats:

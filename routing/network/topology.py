@@ -8,7 +8,7 @@ from ...calc.arrays import Flags, Floats, Ints, firsts, least_of_each, members, 
 from .clusters import clusters
 from .curves import with_plan_arcs
 from .drawn import Drawn
-from .joining import chained, gaps_closed, outward, reaching
+from .joining import as_drawn, chained, gaps_closed, outward, reaching
 from .manholes import Manholes
 from .paths import TINY, Paths
 
@@ -152,13 +152,14 @@ def _to_centres(paths: Paths, nodes: Ints, manholes: Manholes) -> Paths:
     return reaching(paths, np.append(manholes.x, np.nan)[manhole], np.append(manholes.y, np.nan)[manhole])
 
 
-def by_manholes(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> Topology:
+def by_manholes(lines: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> Topology:
     """Runs between manholes. A loose end, or a branch with no manhole, also ends one."""
     count = len(manholes)
     size = _extents(drawn.lines.xyz[:, 0], drawn.lines.xyz[:, 1], drawn.lines.offsets)
     # Exact joints go first, so that pieces shorter than the snap distance do not fall into one node.
-    nodes = _nodes(paths, manholes, snap, exact=True)
-    paths, nodes = chained(paths, nodes, (nodes >= count) & _not_doubling_back(paths, nodes))
+    nodes = _nodes(lines, manholes, snap, exact=True)
+    paths, nodes = chained(lines, nodes, (nodes >= count) & _not_doubling_back(lines, nodes))
+    joined = len(paths) < len(lines)
     # Arcs are found before a manhole or a branch cuts one of their chords short.
     outside = np.where(nodes[:, :1] == nodes[:, 1:], count, nodes)
     paths = with_plan_arcs(_to_centres(paths, outside, manholes), drawn.stick, drawn.grain)
@@ -179,7 +180,10 @@ def by_manholes(paths: Paths, drawn: Drawn, manholes: Manholes, snap: float) -> 
     # An arrow's barbs go first, which leaves its shaft loose.
     for _ in range(2):
         paths, nodes = _kept(paths, nodes, ~_marks(paths, nodes, count, size))
+    joined |= bool((nodes >= count).any())
     paths, nodes = chained(paths, nodes, nodes >= count)
+    if joined:
+        paths, nodes = as_drawn(paths, nodes, lines)
 
     return Topology(_to_centres(gaps_closed(paths), nodes, manholes), nodes, doubled)
 

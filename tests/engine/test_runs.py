@@ -315,3 +315,14 @@ def test_a_line_that_sags_under_another_is_no_double(plan):
 def test_an_empty_layer_of_fittings_marks_nothing(plan):
     plan.run(20, ("turn", 45), 20).document.layers.add("E-ELBOW")
     assert only(plan.check(input__fittings="E-ELBOW")["runs"])["checks"]["stick_bend"] == "fail"
+
+
+def test_a_run_keeps_the_place_and_direction_of_its_first_line(plan):
+    plan.flat([(0, 0), (30, 0)])
+    plan.flat([(150, 0), (30, 0)])
+    result = plan.manhole(0, 0).manhole(50, 0).manhole(100, 0).manhole(150, 0).check()
+    assert [(run["from"], run["to"]) for run in result["runs"]] == [
+        ("MH-1", "MH-2"),
+        ("MH-4", "MH-3"),
+        ("MH-3", "MH-2"),
+    ]
