@@ -63,15 +63,18 @@ def _in_box_axes(ends: Floats, line: Floats) -> tuple[Floats, Floats]:
     return np.einsum("nij,nej->nei", axes, line - ends.mean(axis=1, keepdims=True)), length
 
 
+def _ground_beside(site: Site, paths: Paths, rims: Floats, segment: Ints, x: Floats, y: Floats) -> Floats:
+    """The ground at points near these segments. With no surface it is that over the segment."""
+    if site.surface is None:
+        return Terrain(None, rims).level(paths, segment, paths.project(segment, x, y)[0])
+    return site.surface.level(x, y)
+
+
 def _draped(site: Site, paths: Paths, rims: Floats, segment: Ints, line: Floats, depth: Floats) -> None:
     """Gives levels to those pieces of `line` that have none but a stated depth to their centre."""
     rows = np.flatnonzero(np.isnan(line[:, 0, 2]) & ~np.isnan(depth))
     for side in (0, 1) if len(rows) else ():
-        x, y = line[rows, side, 0], line[rows, side, 1]
-        if site.surface is None:
-            ground = Terrain(None, rims).level(paths, segment[rows], paths.project(segment[rows], x, y)[0])
-        else:
-            ground = site.surface.level(x, y)
+        ground = _ground_beside(site, paths, rims, segment[rows], line[rows, side, 0], line[rows, side, 1])
         line[rows, side, 2] = ground - depth[rows]
 
 
@@ -146,3 +149,14 @@ def measure_gaps(site: Site, utilities: Utilities, paths: Paths, rims: Floats) -
         level,
         levels,
     )
+
+
+def depths(site: Site, utilities: Utilities, paths: Paths, rims: Floats, gaps: Gaps) -> tuple[Floats, Floats]:
+    """How far each pair's utility lies under the ground, and under the run, where the two meet; NaN if unknown."""
+    at = np.where(np.isnan(gaps.crossing), gaps.at, gaps.crossing)
+    run, ends = paths.xyz_at(gaps.path, at), utilities.ends[gaps.piece, :, :2]
+    step = ends[:, 1] - ends[:, 0]
+    share = np.clip(((run[:, :2] - ends[:, 0]) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-18), 0, 1)
+    x, y = (ends[:, 0] + share[:, None] * step).T
+    level = gaps.levels[:, 0] + share * (gaps.levels[:, 1] - gaps.levels[:, 0])
+    return _ground_beside(site, paths, rims, paths.locate(gaps.path, at)[0], x, y) - level, run[:, 2] - level

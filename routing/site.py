@@ -132,7 +132,9 @@ def read_site(drawing: Drawing, job: Job, host: Host, *, like: Site | None = Non
     if given.cover is not None and runs.stated.any():
         runs = at_stated_cover(runs, drawn, surface, given.cover)
     elbow, elbow_notes = marked_elbows(runs.paths, [frame.place(layer) for layer in roles.fittings])
-    utilities, utility_notes = (like.utilities, []) if like else read_utilities(drawing, job, frame, display)
+    utilities, utility_notes = (
+        (like.utilities, []) if like else read_utilities(drawing, drawn.lines, job, frame, display)
+    )
     split = "Each line is a run" if given.split == "features" else "Runs go from manhole to manhole"
     notes = (
         *job.notes,

@@ -11,6 +11,7 @@ from ..calc.errors import InputError
 from ..calc.units import Display
 from .drawing import Drawing, Layer, Lines
 from .frame import Frame
+from .ground.survey import far_from_zero
 from .network.drawn import line_inverts, placed_lines, upright_pieces
 from .network.levels import between_ends
 from .network.paths import Paths
@@ -22,11 +23,15 @@ _PIECE = 50.0
 _DRAPED_PIECE = 1.0
 """Metres between the places at which a line at a stated depth follows the ground."""
 
+_OFF_SITE, _ELSEWHERE = 100.0, 10_000.0
+"""Metres from the routes at which a layer is remarked on, and at which it is taken to be misplaced."""
+
 
 @dataclass(frozen=True)
 class Utilities:
     """One row a piece. `ends` is shaped (pieces, 2, 3), with NaN for unknown levels; `table` indexes the job's
-    utilities; `line` numbers the drawn features, and indexes `layer` and `entity`.
+    utilities; `line` numbers the drawn features, and indexes `layer` and `entity`. `misplaced` has each layer that lies
+    too far from the routes to belong to their site, with that distance.
     """
 
     ends: Floats
@@ -35,6 +40,7 @@ class Utilities:
     layer: Objects
     entity: Objects
     layers: tuple[Layer, ...]
+    misplaced: tuple[tuple[str, float], ...]
 
     @cached_property
     def tree(self) -> shapely.STRtree:
@@ -58,14 +64,27 @@ def _invert_fields(layer: Layer, utility: Utility, job: Job) -> list[Field | Non
     return fields
 
 
+def _without_strays(lines: Lines, layer: Layer) -> tuple[Lines, list[str]]:
+    """A vertex that was drawn in 2D would carry its line far below the duct, so such a line has no Z."""
+    line, known = owners(lines.offsets), ~np.isnan(lines.xyz[:, 2])
+    spoilt = np.unique(line[known][far_from_zero(lines.xyz[known], None)])
+    if not len(spoilt):
+        return lines, []
+    xyz = lines.xyz.copy()
+    xyz[np.isin(line, spoilt), 2] = np.nan
+    names = listed([str(one) for one in layer.ids[lines.feature[spoilt]]], 5)
+    return replace(lines, xyz=xyz), [f"Lines on {layer.name} whose Z is not used, for a stray vertex at 0: {names}."]
+
+
 def _lines(layer: Layer, utility: Utility, job: Job, frame: Frame) -> tuple[Floats, Ints, list[str]]:
     """A layer's lines as pieces, with each piece's feature; and notes."""
     radius = (utility.outside_diameter or 0) / 2
     lift = {"centre": 0.0, "invert": radius - utility.wall, "top": -radius}
-    lines = placed_lines(layer, frame)
+    lines, strays = _without_strays(placed_lines(layer, frame), layer)
     lines = replace(lines, xyz=lines.xyz + np.array([0, 0, lift[utility.level]]))
     paths, fields = Paths.from_lines(lines), _invert_fields(layer, utility, job)
     inverts, notes = line_inverts(layer, fields, frame, job.fields.missing)
+    notes += strays
     if names := [field.name for field in fields if field]:
         notes.append(f"Inverts of the utility on {layer.name}, which come before its Z: {', '.join(names)}.")
     inverts = inverts[paths.line[paths.first]]
@@ -110,11 +129,21 @@ def _note(utility: Utility, layers: list[Layer], display: Display, *, default: b
     )
 
 
-def read_utilities(drawing: Drawing, job: Job, frame: Frame, display: Display) -> tuple[Utilities | None, list[str]]:
+def _apart(one: Floats, other: Floats) -> float:
+    """The distance in plan between the boxes round two sets of points."""
+    if not (len(one) and len(other)):
+        return 0.0
+    gap = np.maximum(one.min(axis=0) - other.max(axis=0), other.min(axis=0) - one.max(axis=0))
+    return float(np.hypot(*np.maximum(gap[:2], 0)))
+
+
+def read_utilities(
+    drawing: Drawing, routes: Lines, job: Job, frame: Frame, display: Display
+) -> tuple[Utilities | None, list[str]]:
     """The lines of the job's `[[utilities]]`, or None if it has none; and notes of how they are taken."""
     if not job.utilities:
         return None, []
-    ends, tables, lines, notes = [], [], [], []
+    ends, tables, lines, misplaced, notes = [], [], [], [], []
     names: list[str] = []
     entities: list[str] = []
     read: list[Layer] = []
@@ -135,8 +164,12 @@ def read_utilities(drawing: Drawing, job: Job, frame: Frame, display: Display) -
             names += [layer.name] * len(layer.ids)
             entities += map(str, layer.ids)
             notes += said
+            if (apart := _apart(pieces_of_lines.reshape(-1, 3), routes.xyz)) > _OFF_SITE:
+                notes.append(f"No line on {layer.name} comes within {display.length(apart)} of the routes.")
+            if apart > _ELSEWHERE:
+                misplaced.append((layer.name, apart))
         read += layers
     piece_table, piece_line = np.concatenate(tables), np.concatenate(lines)
     return Utilities(
-        np.concatenate(ends), piece_table, piece_line, objects(names), objects(entities), tuple(read)
+        np.concatenate(ends), piece_table, piece_line, objects(names), objects(entities), tuple(read), tuple(misplaced)
     ), notes

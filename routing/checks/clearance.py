@@ -1,12 +1,12 @@
 """Clearance from other utilities, at crossings and alongside."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 
 from ...calc.arrays import Flags, Ints, firsts, least_of_each
 from ..findings import Finding
-from ..gaps import LOOK, Gaps, measure_gaps
+from ..gaps import LOOK, Gaps, depths, measure_gaps
 from ..site import Site
 from ..utilities import Utilities, washes_out
 from .batch import NO_LEVELS, Batch, Check, Crossing, Verdict
@@ -14,6 +14,8 @@ from .batch import NO_LEVELS, Batch, Check, Crossing, Verdict
 NAME = "clearance"
 _SOURCE = "utilities.clearance"
 _ON_LIMIT = 1e-4
+_ALOFT = 1.0
+"""Metres above the ground at which a utility's level is doubted."""
 
 
 def _stretches(gaps: Gaps, line: Ints, flagged: Flags) -> Iterator[tuple[int, float, float]]:
@@ -55,7 +57,44 @@ def _findings(batch: Batch, utilities: Utilities, gaps: Gaps) -> Iterator[Findin
                 yield Finding(NAME, "not_checked", *where, f"meets {other}, whose level is not known", remedy, _SOURCE)
 
 
-def _crossings(batch: Batch, utilities: Utilities, gaps: Gaps) -> Iterator[tuple[Crossing, bool]]:
+def _doubtful(batch: Batch, utilities: Utilities, gaps: Gaps) -> Iterator[tuple[tuple[int, int], Finding]]:
+    """By path and line. Levels in another unit or datum keep a line clear of anything.
+
+    A riser is spared by its buried part.
+    """
+    pair = np.flatnonzero(gaps.known)
+    if not len(pair):
+        return
+    site, line = batch.site, utilities.line[gaps.piece]
+    buried, below = depths(site, utilities, batch.runs.paths, batch.runs.rims, gaps)
+    most = site.job.rules.suspect_cover
+    unlikely = np.where(np.isnan(buried), np.abs(below) > most, (buried > most) | (buried < -_ALOFT))
+    pair = pair[np.lexsort((gaps.gap[pair], line[pair], gaps.path[pair]))]
+    first = np.flatnonzero(firsts(gaps.path[pair]) | firsts(line[pair]))
+    for one in pair[first[np.logical_and.reduceat(unlikely[pair], first)]]:
+        depth, datum = (below[one], "the run") if np.isnan(buried[one]) else (buried[one], "the ground")
+        message = (
+            f"{utilities.layer[line[one]]} line {utilities.entity[line[one]]} lies {site.display.depth(abs(depth))} "
+            f"{'below' if depth > 0 else 'above'} {datum}, which is unlikely"
+        )
+        remedy = "check that its levels share the route's unit and datum, and are not depths"
+        at = gaps.at[one] if np.isnan(gaps.crossing[one]) else gaps.crossing[one]
+        run = int(batch.runs.number[gaps.path[one]])
+        found = Finding(NAME, "warn", run, at, at, at, message, remedy, "rules.suspect_cover")
+        yield (int(gaps.path[one]), int(line[one])), found
+
+
+def _misplaced(batch: Batch, utilities: Utilities) -> Iterator[Finding]:
+    for layer, apart in utilities.misplaced:
+        message = f"{layer} lies {batch.site.display.length(apart)} from the routes, so it cannot be of this site"
+        remedy = "check that layer's CRS and unit, or take it out of utilities.layers"
+        for run, length in zip(batch.runs.number.tolist(), batch.runs.paths.plan_length.tolist(), strict=True):
+            yield Finding(NAME, "not_checked", run, 0.0, length, length / 2, message, remedy, "utilities.layers")
+
+
+def _crossings(
+    batch: Batch, utilities: Utilities, gaps: Gaps, doubted: Container[tuple[int, int]]
+) -> Iterator[tuple[Crossing, bool]]:
     """Each crossing, and whether that utility could wash the bank out."""
     line = utilities.line[gaps.piece]
     pair = np.flatnonzero(~np.isnan(gaps.crossing))
@@ -64,7 +103,8 @@ def _crossings(batch: Batch, utilities: Utilities, gaps: Gaps) -> Iterator[tuple
     for one in pair[~again]:
         table, layer = batch.site.job.utilities[utilities.table[gaps.piece[one]]], utilities.layer[line[one]]
         gap = gaps.gap[one] if gaps.known[one] else np.nan
-        status = "not_checked" if np.isnan(gap) else "fail" if gap < gaps.limit[one] - _ON_LIMIT else "pass"
+        clear = "warn" if (gaps.path[one], line[one]) in doubted else "pass"
+        status = "not_checked" if np.isnan(gap) else "fail" if gap < gaps.limit[one] - _ON_LIMIT else clear
         run = int(batch.runs.number[gaps.path[one]])
         yield (
             Crossing(run, gaps.crossing[one], gaps.level[one], table.outside_diameter or 0, gap, layer, status),
@@ -78,8 +118,10 @@ def _check(batch: Batch) -> Verdict:
         return Verdict([], {"min_clearance_m": least})
     gaps = measure_gaps(batch.site, utilities, batch.runs.paths, batch.runs.rims)
     np.fmin.at(least, gaps.path[gaps.known], gaps.gap[gaps.known])
-    findings, crossings = list(_findings(batch, utilities, gaps)), []
-    for crossing, wet in _crossings(batch, utilities, gaps):
+    doubted = dict(_doubtful(batch, utilities, gaps))
+    findings = [*_findings(batch, utilities, gaps), *doubted.values(), *_misplaced(batch, utilities)]
+    crossings = []
+    for crossing, wet in _crossings(batch, utilities, gaps, doubted):
         crossings.append(crossing)
         if wet:
             message = f"crosses {crossing.layer}, where a burst could wash out the soil under it"

@@ -56,7 +56,7 @@ def sound_faces(faces: Floats) -> tuple[Floats, list[str]]:
     known = ((faces[:, :, 2] >= LOWEST) & (faces[:, :, 2] <= HIGHEST)).all(axis=1)
     remarks = [] if known.all() else [f"{(~known).sum():,} without a level left out"]
     faces = faces[known]
-    stray = _far_from_zero(faces.reshape(-1, 3), None).reshape(-1, 3).any(axis=1)
+    stray = far_from_zero(faces.reshape(-1, 3), None).reshape(-1, 3).any(axis=1)
     if count := int(stray.sum()):
         remarks.append(f"{count:,} {'stray' if count == 1 else 'strays'} at Z = 0 left out")
     return faces[~stray], remarks
@@ -109,7 +109,7 @@ def _strays(xyz: Floats, chain: Ints) -> Flags:
     sloping = np.bincount(chain[first], xyz[first, 2] != xyz[first + 1, 2], len(size)) > 0
     level = ~sloping[chain[first]]
     steps = np.diff(np.unique(xyz[first[level & ~zero[first]], 2].round(3)))
-    stray = _far_from_zero(xyz, float(np.median(steps)) if len(steps) else None)
+    stray = far_from_zero(xyz, float(np.median(steps)) if len(steps) else None)
     condemned = np.bincount(chain, stray) > size / 4
     doubtful = first[level & zero[first] & ~condemned[chain[first]]]
     if len(doubtful):
@@ -122,7 +122,7 @@ def _strays(xyz: Floats, chain: Ints) -> Flags:
     return np.asarray(np.where(sloping[chain], stray, zero & condemned[chain]))
 
 
-def _far_from_zero(xyz: Floats, interval: float | None) -> Flags:
+def far_from_zero(xyz: Floats, interval: float | None) -> Flags:
     """Vertices at Z = 0 whose neighbours are all well off it: by more than a contour interval, or else 1 to 3 m."""
     zero: Flags = xyz[:, 2] == 0
     if zero.all() or not zero.any():

@@ -6,7 +6,7 @@ import geopandas
 import numpy as np
 import pytest
 import shapely
-from plans import INCH, RADIUS, findings, only
+from plans import FT, INCH, RADIUS, assumes, findings, only
 from pytest import approx
 
 import ductrun
@@ -106,3 +106,48 @@ def test_a_utilitys_inverts_are_found_by_their_usual_names(tmp_path):
     geopandas.GeoDataFrame(geometry=[duct], crs=site).to_file(path, layer="duct")
     geopandas.GeoDataFrame({"inv_up": [9.5], "inv_dn": [9.5]}, geometry=[gas], crs=site).to_file(path, layer="gas")
     assert ductrun.check(path, settings={"utilities": [GAS]}).runs.min_clearance_m[0] == approx(0.3 - RADIUS)
+
+
+def test_a_stray_vertex_at_zero_does_not_carry_a_line_clear(plan):
+    plan.graded((0, 10), (100, 10), rims=(11.2, 11.2)).solid([(40, -30, 10), (40, 2, 0), (40, 30, 10)], "GAS")
+    run, result = checked(plan)
+    assert run["checks"]["clearance"] == "not_checked"
+    assert assumes(result, "stray vertex at 0")
+    assert checked(plan, utility={"depth": "1.1 m"})[0]["checks"]["clearance"] == "fail"
+
+
+def test_a_line_near_the_datum_keeps_its_vertex_at_zero(plan):
+    plan.graded((0, 1), (100, 1)).solid([(40, -30, 0.3), (40, 0, 0), (40, 30, -0.3)], "GAS")
+    assert checked(plan)[0]["min_clearance_m"] == approx(0.9 - RADIUS, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("z", "rims", "words"),
+    [
+        (50 / FT, (51.2, 51.2), "above the ground"),
+        (53, (51.2, 51.2), "1.8 m above the ground"),
+        (-1.2, (51.2, 51.2), "below the ground"),
+        (-1.2, None, "below the run"),
+        (50 / FT, None, "above the run"),
+    ],
+)
+def test_levels_in_another_unit_or_datum_are_doubted(plan, z, rims, words):
+    plan.graded((0, 50), (100, 50), rims=rims).solid([(40, -9, z), (40, 9, z)], "GAS")
+    found = only(findings(checked(plan)[1], "clearance"))
+    assert (found["status"], found["x"]) == ("warn", approx(40))
+    assert words in found["message"]
+    assert only(plan.result._result.crossings).status == "warn"
+
+
+def test_a_line_on_a_hillside_or_with_a_riser_is_not_doubted(plan):
+    plan.graded((0, 50), (100, 50)).solid([(40, -19, 42.3), (40, 19, 53.7)], "GAS")
+    plan.solid([(70, -9, 45), (70, 1, 48), (70, 1, 55), (70, 1.5, 55)], "GAS")
+    assert checked(plan, plan.dem(lambda x, y: 51.2 + 0.3 * y))[0]["checks"]["clearance"] == "pass"
+
+
+@pytest.mark.parametrize(("east", "status"), [(600, "pass"), (400_000, "not_checked")])
+def test_a_layer_that_is_far_away_is_remarked_on_or_taken_as_misplaced(plan, east, status):
+    plan.graded((0, 10), (100, 10)).solid([(east, -9, 10), (east, 9, 10)], "GAS")
+    run, result = checked(plan)
+    assert run["checks"]["clearance"] == status
+    assert assumes(result, f"No line on GAS comes within {east - 100:,}")
