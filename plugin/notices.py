@@ -36,8 +36,8 @@ class Notices:
     def warn(self, text: str, *, button: Button | None = None) -> None:
         self._show(text, Qgis.MessageLevel.Warning, 0, button)
 
-    def tell(self, text: str, *, button: Button | None = None) -> None:
-        self._show(text, Qgis.MessageLevel.Success, 10, button)
+    def tell(self, text: str, *, button: Button | None = None, lasting: bool = False) -> None:
+        self._show(text, Qgis.MessageLevel.Success, 0 if lasting else 10, button)
 
     def clear(self) -> None:
         if self._item is not None and not sip.isdeleted(self._item) and self._item in self._bar.items():

@@ -30,6 +30,7 @@ class ResultLayers:
         self._project, self._kind, self._title, self._prefix = project, kind, f"ductrun {kind}", prefix
         self._ids: dict[str, str] = {}
         self._features: dict[str, dict[object, int]] = {}
+        self._hidden: set[str] = set()
 
     def layer(self, name: str) -> Any:
         shown = self._project.mapLayer(self._ids.get(name, ""))
@@ -65,9 +66,15 @@ class ResultLayers:
                 shown.setLabelsEnabled(not stale)
                 shown.triggerRepaint()
 
-    def set_visible(self, visible: bool) -> None:
-        if (group := self._group()) is not None:
-            group.setItemVisibilityChecked(visible)
+    def show_verdicts(self, visible: bool) -> None:
+        """Hides all but the drawing's own linework, or brings back what was hidden so."""
+        for name in _TOP_FIRST[:-1]:
+            node = self._project.layerTreeRoot().findLayer(self._ids.get(name, ""))
+            if node is not None and (name in self._hidden if visible else node.itemVisibilityChecked()):
+                node.setItemVisibilityChecked(visible)
+                self._hidden.add(name)
+        if visible:
+            self._hidden.clear()
 
     def remove(self) -> None:
         """Also those of a project that was saved with them: scratch layers come back empty."""

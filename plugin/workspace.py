@@ -48,7 +48,7 @@ class Workspace(QObject):
         self.checker.checked.connect(lambda checked: self.layers.show(checked.layers))
         self.checker.amended.connect(self.layers.amend)
         self.checker.changed.connect(lambda: self.layers.set_stale(self.checker.stale))
-        self.proposal.changed.connect(lambda: self.layers.set_visible(self.proposal.design is None))
+        self.proposal.changed.connect(lambda: self.layers.show_verdicts(self.proposal.design is None))
         for signal in (project.cleared, project.readProject):
             self._links.add(signal, notices.guarded(self.read_project))
         for signal in (project.layersAdded, project.layersRemoved):
@@ -125,8 +125,8 @@ class Workspace(QObject):
     def accept_proposal(self) -> None:
         checking = self.proposal.accept(self.choices)
         self._keep()
-        text = "The design is in new scratch layers. To keep them, use Make Permanent."
-        self._notices.tell(text, button=("Check them", lambda: self.use(checking)))
+        text = "The design is in new scratch layers; Make Permanent keeps them. The panel is still set to the sketch."
+        self._notices.tell(text, button=("Check them", lambda: self.use(checking)), lasting=True)
 
     def shut_down(self) -> None:
         self._links.cut()

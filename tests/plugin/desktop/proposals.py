@@ -43,7 +43,10 @@ def case_a_design_from_a_dxf_keeps_its_unit(_):
     user.wait_for(lambda: panel.workspace.proposal.design or user.message())
     assert panel.workspace.proposal.design, user.message()
     proposed = [run["length_m"] // 0.01 for run in user.layer("Proposed runs").getFeatures()]
+    drawing, runs = (QgsProject.instance().layerTreeRoot().findLayer(user.layer(one)) for one in ("Drawing", "Runs"))
+    assert (drawing.isVisible(), runs.isVisible()) == (True, False)
     panel.proposal.accept.click()
+    assert runs.isVisible()
     user.press_in_message("Check them")
     assert user.current(panel).status in ("pass", "warn")
     assert [run["length_m"] // 0.01 for run in scenes.shown(panel, "runs")] == proposed
