@@ -1,7 +1,7 @@
 """The public Python API, which `ductrun` itself exports."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -94,8 +94,13 @@ class CheckResult:
         return geopandas.GeoDataFrame(table, geometry=geometry, crs=self._result.site.frame.crs)
 
 
-def _listed(paths: FilePath | Sequence[FilePath]) -> list[str]:
-    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+def _listed(paths: Any) -> list[str]:
+    # A table iterates over its column names, which would be taken for paths.
+    several = isinstance(paths, Iterable) and not isinstance(paths, str) and not hasattr(paths, "columns")
+    found = list(paths) if several else [paths]
+    if wrong := [type(one).__name__ for one in found if not isinstance(one, str | os.PathLike)]:
+        raise InputError(f"a {wrong[0]} is not the path of a file: save it, as with to_file, and give that path")
+    return [os.fspath(path) for path in found]
 
 
 def check(

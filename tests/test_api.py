@@ -34,3 +34,8 @@ def test_a_job_files_settings_apply_to_another_drawing():
 def test_unusable_input_raises():
     with pytest.raises(ductrun.InputError, match=r"gone\.dxf"):
         ductrun.check("gone.dxf")
+
+
+def test_a_table_in_place_of_a_path_is_refused_as_such():
+    with pytest.raises(ductrun.InputError, match="a GeoDataFrame is not the path of a file"):
+        ductrun.check(ductrun.check(SAMPLES / "campus.toml").runs)
