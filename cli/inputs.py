@@ -42,6 +42,12 @@ def files_of(path: Path) -> tuple[Path, ...]:
         return (path,)
 
 
+def _covered_by(job: Path) -> list[Path]:
+    from ..routing.export.design import drawings_beside
+
+    return [*files_of(job)[1:], *drawings_beside(job)]
+
+
 def _is_input(path: Path) -> bool:
     """A file that cannot be told from a route file counts as one, so that its fault is reported."""
     suffix = path.suffix.lower()
@@ -74,7 +80,7 @@ def _search(name: str, job: Job) -> list[Input]:
     paths = [path for path in dict.fromkeys(files) if _is_input(path)]
     # The job's own files make one drawing, for which the first stands.
     shared = [*job.ground.file, *job.input.files[1:]]
-    named = _real([*shared, *(file for path in paths if is_job_file(path) for file in files_of(path)[1:])])
+    named = _real([*shared, *(file for path in paths if is_job_file(path) for file in _covered_by(path))])
     found = [Input(str(path)) for path in paths if named.isdisjoint(_real([path]))]
     for error in unreadable:
         found.append(Input(error.filename, f"{error.filename}: the folder cannot be opened ({error.strerror})."))

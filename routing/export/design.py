@@ -43,16 +43,24 @@ class Written:
     files: tuple[Path, ...]
 
 
+def _is_ours(job: Path) -> bool:
+    try:
+        return job.read_bytes().startswith(_HEADING.strip().encode())
+    except OSError:
+        return False
+
+
+def drawings_beside(job: Path) -> list[Path]:
+    """If this is a design's job file, its two drawings. They hold one route, and the job reads only one of them."""
+    return [job.with_name(DXF), job.with_name(GEOPACKAGE)] if _is_ours(job) else []
+
+
 def _refuse_folder(folder: Path, inputs: Sequence[Path]) -> None:
     """Only an earlier design's files may be replaced: these names are common ones."""
     targets = [folder / name for name in (JOB, DXF, PRJ, GEOPACKAGE, PROFILE, CHANGES, TAKEOFF)]
     for path in targets:
         refuse_input(path, inputs)
-    try:
-        ours = targets[0].read_bytes().startswith(_HEADING.strip().encode())
-    except OSError:
-        ours = False
-    if not ours and (taken := next((path for path in targets if path.exists()), None)):
+    if not _is_ours(targets[0]) and (taken := next((path for path in targets if path.exists()), None)):
         raise InputError(
             f"{taken}: it is not from an earlier design, and is never overwritten. Write to another folder."
         )

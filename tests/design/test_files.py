@@ -47,6 +47,8 @@ def test_the_sample_is_designed_and_its_job_runs_from_anywhere(tmp_path, capsys,
     assert result.runs["best_tension_n"].notna().all()
     assert set(result.stations["traffic"]) == {"none", "h20"}
     out = tmp_path / "moved" / "out"
+    status, printed = command(capsys, "check", out, "--json")
+    assert (status, only(json.loads(printed.out)["files"])["status"]) == (0, "pass")
     assert len(ezdxf.readfile(out / "design.dxf").query("LWPOLYLINE")) == len(result.runs)
     assert len(geopandas.read_file(out / "design.gpkg", layer="design_duct")) == len(result.runs)
     assert {row["item"] for row in rows_of(out / "takeoff.csv")} >= {"Sticks", "Elbows", "Manholes", "Trench"}
