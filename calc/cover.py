@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import iowa, watkins
-from .inputs import CoverRules
 from .ring import tie_depth
 from .sourced import OutOfRange, Sourced
 from .support import compaction_of, embedment_of
@@ -66,8 +65,9 @@ class WatkinsCover:
 
 @lru_cache(maxsize=1024)
 def cover_limits(section: Section) -> CoverLimits:
-    place = {"none": "open", "e80": "rail"}.get(section.load, "road")
-    fail, warn, source = _rule_set(section.rules, place)
+    (fail, fail_source), (warn, warn_source) = (_limit(section, level) for level in ("fail", "warn"))
+    sources = [fail_source, warn_source, *(["rules.max_cover"] if section.rules.max_cover else [])]
+    source = "; ".join(dict.fromkeys(sources))
     most = section.rules.max_cover or math.inf
     limits = CoverLimits(fail, max(warn, fail), most, tie_depth(section.traffic), None, source)
     if not section.dimples:
@@ -118,19 +118,29 @@ def watkins_cover(section: Section) -> WatkinsCover:
     return WatkinsCover(wheel, compaction, float(rut), float(rutted), least, dimpling, deflection, weight, greatest)
 
 
-def _rule_set(rules: CoverRules, place: str) -> tuple[float, float, str]:
-    rule_set = table("limits")["cover"][rules.cover or DEFAULT_RULES]
-    row = rule_set[place]
-    limits, sources = [], []
-    for level, name in (("fail", "min_cover"), ("warn", "preferred_cover")):
-        limit, source = row[level] * INCH, row["source"]
-        general, special = getattr(rules, name), getattr(rules, f"{place}_{name}", None)
-        if special is not None:
-            limit, source = special, f"rules.{place}_{name}"
-        elif general is not None and (place != "rail" or general > limit):
-            limit, source = general, f"rules.{name}"
-        limits.append(limit)
-        sources.append(source)
-    if rules.max_cover:
-        sources.append("rules.max_cover")
-    return limits[0], limits[1], "; ".join(dict.fromkeys(sources))
+def _place(section: Section) -> str:
+    return {"none": "open", "e80": "rail"}.get(section.load, "road")
+
+
+def _limit(section: Section, level: str) -> tuple[float, str]:
+    """The cover below which a section gets this status, and its source."""
+    rules, place, name = section.rules, _place(section), {"fail": "min_cover", "warn": "preferred_cover"}[level]
+    row = table("limits")["cover"][rules.cover or DEFAULT_RULES][place]
+    general, special = getattr(rules, name), getattr(rules, f"{place}_{name}", None)
+    if special is not None:
+        return special, f"rules.{place}_{name}"
+    if general is not None and (place != "rail" or general > row[level] * INCH):
+        return general, f"rules.{name}"
+    return row[level] * INCH, row["source"]
+
+
+def lowering_keys(section: Section) -> list[str]:
+    """The job keys that must be lowered to lay this section any shallower than its preferred cover."""
+    place, limits = _place(section), cover_limits(section)
+    keys = []
+    for level, name in (("warn", "preferred_cover"), ("fail", "min_cover")):
+        limit, source = _limit(section, level)
+        if limit >= limits.warn_below - ON_LIMIT:
+            special = place == "rail" or source == f"rules.{place}_{name}"
+            keys.append(f"rules.{place}_{name}" if special else f"rules.{name}")
+    return keys

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ...calc.arrays import Floats
-from ...calc.cover import cover_limits
+from ...calc.cover import cover_limits, lowering_keys
 from ...calc.deflection import passing_covers, ring_deflection
 from ...calc.remedies import deflection_remedy
 from ..result import Result
@@ -24,7 +24,7 @@ _REMEDIES = {
     INVERT: "change that invert",
     CLEARANCE: "move the sketch away from that line",
     DEFLECTION: "use a stiffer conduit or better embedment",
-    COVER: "lower rules.preferred_cover",
+    COVER: "lower {cover_keys}",
     PULL: "raise the cable's limits",
 }
 
@@ -96,7 +96,9 @@ def blocked(candidates: Candidates, farthest: int) -> Conflict:
         return plan.sketch.conflict(("manholes",), start, end, message, remedy)
     words = [_worded(trial, demand) for demand in reversed(demands)]
     message = f"{_and(words)} cannot {('', 'both ', 'all ')[min(len(words), 3) - 1]}be met"
-    remedies = [remedy for demand, remedy in _REMEDIES.items() if demand in demands]
+    sections = (plan.sketch.site.zoning.sections[one] for one in np.unique(trial.band.section))
+    keys = _and(lowering_keys(max(sections, key=lambda one: cover_limits(one).warn_below))) or "the wheel load"
+    remedies = [remedy.format(cover_keys=keys) for demand, remedy in _REMEDIES.items() if demand in demands]
     between = plan.grid[(plan.grid > candidates.after[trial.first]) & (plan.grid < candidates.before[trial.last])]
     closed = np.flatnonzero(closed_zones(plan.sketch, plan.points(between)).any(axis=0))
     if len(closed) and {LENGTH, PULL, DRAINAGE, BEND} & set(demands):
