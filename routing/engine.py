@@ -97,6 +97,18 @@ def _section_notes(site: Site, used: set[int]) -> list[str]:
     return notes + [f"No run enters the zone of {zone_name([zone])}." for zone in unmet]
 
 
+def _by_unused_ground(site: Site, found: Sequence[Finding]) -> Iterator[Finding]:
+    """Warns of what passes from rim to rim, but fails under the ground that the drawing itself shows."""
+    if site.unused_ground is None:
+        return
+    (name, surface), failed = site.unused_ground, {(one.check, one.run) for one in found if one.status == "fail"}
+    remedy = "name that ground in the job; or, if it is not the ground, set ground.layers = []"
+    for batch in _batches(replace(site, surface=surface), threads=1):
+        for one in (*cover.CHECK.run(batch).findings, *ring_deflection.CHECK.run(batch).findings):
+            if one.status == "fail" and (one.check, one.run) not in failed:
+                yield one._replace(status="warn", message=f"with {name}: {one.message}", remedy=remedy)
+
+
 def _refuse_too_many(stations: float) -> None:
     if stations > limits.STATIONS:
         raise InputError(f"it needs over {limits.STATIONS:,} stations: check its unit, or check it in parts")
@@ -129,6 +141,7 @@ def check_site(
         if progress:
             progress((done := done + len(chunk)) / len(paths))
 
+    findings += list(_by_unused_ground(site, findings))
     statuses: dict[str, Ints] = {check.name: np.zeros(len(paths), dtype=np.intp) for check in checks}
     for finding in findings:
         if finding.run is not None and (status := statuses.get(finding.check)) is not None:

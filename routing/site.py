@@ -8,11 +8,12 @@ import numpy as np
 
 from ..calc.errors import InputError
 from ..calc.units import FOOT, US_FOOT, Display
-from .drawing import Drawing
+from .drawing import Drawing, Layer
 from .frame import Frame, Projector, choose_frame, unit_name
-from .ground.load import likely_ground, load_surface
+from .ground.load import ground_key, likely_ground, load_surface
 from .ground.raster import Grid
 from .ground.surface import Surface
+from .ground.tin import tin_surface
 from .network.bends import marked_elbows
 from .network.drawn import Drawn, bridging, read_drawn
 from .network.manholes import Manholes, read_manholes
@@ -24,6 +25,8 @@ from .settings.job import Job
 from .stated_cover import at_stated_cover
 from .utilities import Utilities, read_utilities
 from .zones import Zoning
+
+NOT_TAKEN = "Not taken as the ground"
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,10 @@ class Host:
 
 @dataclass(frozen=True)
 class Site:
-    """Everything is in the frame's metres. `notes` lists what was guessed and assumed so far."""
+    """Everything is in the frame's metres. `notes` lists what was guessed and assumed so far.
+
+    `unused_ground` has the name and surface of layers that look like the ground, where rims stand in for it.
+    """
 
     job: Job
     roles: Roles
@@ -53,6 +59,7 @@ class Site:
     runs: Runs
     topology: Topology
     surface: Surface | None
+    unused_ground: tuple[str, Surface] | None
     zoning: Zoning
     utilities: Utilities | None
     notes: tuple[str, ...]
@@ -80,16 +87,25 @@ def _refuse_absurd(length: float, what: str, frame: Frame, *, longest: float) ->
         )
 
 
-def _ground_notes(surface: Surface | None, runs: Runs, drawing: Drawing) -> list[str]:
+def _ground_notes(surface: Surface | None, runs: Runs, unused: Sequence[Layer]) -> list[str]:
     if surface is not None:
         return [f"Ground: {surface.description}."]
     notes = ["Ground: no surface was given, so it is taken to run straight from rim to rim."]
     if np.isnan(runs.rims.sum(axis=1)).all():
         notes = ["Ground: none given (use --ground, or manholes with rim levels)."]
-    if unused := likely_ground(drawing.layers):
-        key = "ground.surface" if unused[0].role == "surface" else "ground.layers"
-        notes.append(f"Not taken as the ground ({key}): {listed([layer.name for layer in unused])}.")
+    if unused:
+        notes.append(f"{NOT_TAKEN} ({ground_key(unused)}): {listed([layer.name for layer in unused])}.")
     return notes
+
+
+def _unused_ground(unused: Sequence[Layer], runs: Runs, job: Job, frame: Frame) -> tuple[str, Surface] | None:
+    if not unused or job.given("ground", "layers") or np.isnan(runs.rims.sum(axis=1)).all():
+        return None
+    try:
+        surface = tin_surface([frame.place(layer, z_unit=job.ground.z_units) for layer in unused])
+    except InputError:
+        return None
+    return f"{listed([layer.name for layer in unused], 3)} as {ground_key(unused)}", surface
 
 
 def _surface(drawing: Drawing, job: Job, host: Host, frame: Frame) -> Surface | None:
@@ -129,6 +145,8 @@ def read_site(drawing: Drawing, job: Job, host: Host, *, like: Site | None = Non
     if _unit_is_declared(job, frame):
         _refuse_absurd(float(np.median(runs.paths.plan_length)), "a typical run", frame, longest=15_000)
     surface = like.surface if like else _surface(drawing, job, host, frame)
+    unused = [] if surface else likely_ground([one for one in drawing.layers if all(one is not of for of in layers)])
+    spare = like.unused_ground if like else _unused_ground(unused, runs, job, frame)
     if given.cover is not None and runs.stated.any():
         runs = at_stated_cover(runs, drawn, surface, given.cover)
     elbow, elbow_notes = marked_elbows(runs.paths, [frame.place(layer) for layer in roles.fittings])
@@ -146,10 +164,10 @@ def read_site(drawing: Drawing, job: Job, host: Host, *, like: Site | None = Non
         f"{split}; ends within {display.depth(given.snap)} are joined{job.default_mark('input', 'snap')}.",
         *profile_notes,
         *run_notes,
-        *_ground_notes(surface, runs, drawing),
+        *_ground_notes(surface, runs, unused),
         *elbow_notes,
         *utility_notes,
     )
     zoning = like.zoning.along(drawn) if like else Zoning(drawing, drawn, job, frame)
     runs = replace(runs, elbow=elbow)
-    return Site(job, roles, frame, display, drawn, manholes, runs, topology, surface, zoning, utilities, notes)
+    return Site(job, roles, frame, display, drawn, manholes, runs, topology, surface, spare, zoning, utilities, notes)

@@ -17,7 +17,8 @@ from ..site import Site
 from ..stations import Stations
 
 NO_LEVELS = (
-    "give levels by Z, inverts (fields.invert_start and invert_end) or a profile (input.profile), or state --cover"
+    "give levels by Z, inverts (fields.invert on manholes, or invert_start and invert_end on lines) or a profile "
+    "(input.profile), or state --cover"
 )
 NO_GROUND = "give the ground with --ground, or rim levels on both manholes (fields.rim)"
 

@@ -67,6 +67,23 @@ def _doubled(site: Site) -> Iterator[Finding]:
         yield found._replace(entity=entity)
 
 
+def _lost_bows(site: Site) -> Iterator[Finding]:
+    """Inverts come before Z, and would hide the very low point that the drawing shows."""
+    if not len(site.topology.bows):
+        return
+    paths, (x, y, rise) = site.runs.paths, site.topology.bows.T
+    bow, segment, along, gap = paths.near(x, y, site.job.input.snap + (site.job.input.smooth or 0))
+    for best in least_of_each(bow, gap):
+        run, height = paths.path[segment[best]], rise[bow[best]]
+        message = (
+            f"the line's Z has a {'sag' if height < 0 else 'hump'} of {site.display.depth(abs(height))} here, "
+            "but the run is checked on one grade between its inverts"
+        )
+        remedy = 'to check the Z, set fields.invert, invert_start and invert_end to ""'
+        if not site.runs.profiled[run]:
+            yield _at(run, float(paths.station[segment[best]] + along[best]), message, remedy)
+
+
 def _passed_by(site: Site) -> Iterator[Finding]:
     """A line that goes through or close by a manhole that no run reaches was probably meant to stop there."""
     manholes, paths = site.manholes, site.runs.paths
@@ -103,7 +120,7 @@ def _doubtful_unit(site: Site) -> Iterator[Finding]:
 
 def findings(site: Site) -> list[Finding]:
     """What is amiss in the drawing. Where each line is a run by itself, how lines meet is not in question."""
-    found = [*_unread(site), *_doubtful_unit(site)]
+    found = [*_unread(site), *_doubtful_unit(site), *_lost_bows(site)]
     if site.job.input.split == "manholes":
         found += [*_open_ends(site), *_doubled(site), *_passed_by(site)]
     return found

@@ -11,7 +11,7 @@ from ...calc.arrays import Floats
 from ...calc.errors import InputError
 from ..checks.stick_bend import bending_length
 from ..network.paths import Paths
-from ..site import Site
+from ..site import NOT_TAKEN, Site
 from .conflict import Conflict
 
 
@@ -122,4 +122,6 @@ class Sketch:
         remedy = "give the ground with --ground, or rim levels on both manholes (fields.rim)"
         if self.site.surface is not None:
             remedy = "extend the ground surface over it, or check that the two share a CRS"
+        elif hints := [note for note in self.site.notes if note.startswith(NOT_TAKEN)]:
+            remedy += f". {hints[0]}"
         return InputError(f"there is no ground at {self.where(station, station)}: {remedy}")

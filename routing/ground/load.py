@@ -78,6 +78,11 @@ def likely_ground(layers: Sequence[Layer]) -> list[Layer]:
     ]
 
 
+def ground_key(likely: Sequence[Layer]) -> str:
+    """The job key that would name these layers as the ground."""
+    return "ground.surface" if likely[0].role == "surface" else "ground.layers"
+
+
 def _chosen(drawing: Drawing, patterns: Sequence[str], surface: str | None) -> tuple[list[Layer], bool]:
     """The layers of ground, and whether they are a guess."""
     surfaces = [layer for layer in drawing.layers if layer.role == "surface"]

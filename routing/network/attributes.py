@@ -13,7 +13,7 @@ from ..nodata import HIGHEST, LOWEST, is_sentinel
 from ..settings.quantities import quantity
 
 _NUMBER = re.compile(r"(?:[^\W\d]|[\s.:=øØ⌀])*?([+-]?(?:\d[\d.,]*|\.\d+))\s*(.*)")
-_BLANK = {"", "-", "--", "?", "n/a", "na", "null", "<null>", "none", "nan", "unknown", "tbd"}
+_BLANK = {"", "-", "--", "null", "<null>", "none", "nan"}
 
 
 def is_no_data(values: Floats, unit: float) -> Flags:

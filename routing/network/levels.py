@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...calc.arrays import Flags, Floats, Ints, Objects, firsts, owners, totals
+from ...calc.arrays import Flags, Floats, Ints, Objects, firsts, least_of_each, owners, totals
 from ...calc.errors import InputError
 from ..frame import Frame
 from ..profile import Profile
@@ -20,6 +20,9 @@ from .paths import TINY, Paths
 _SLIP = 0.005
 """Metres by which the levels of two lines may differ at their joint and still be meant as one."""
 
+_BOW, _SAME_CONDUIT = 0.025, 0.5
+"""Metres by which Z must leave a straight grade to matter, and within which its ends are still the conduit's."""
+
 
 def between_ends(paths: Paths, ends: Floats, lift: Floats, chosen: Flags) -> Paths:
     """The chosen paths on one grade between the levels of their ends, lifted by so much for each line."""
@@ -31,8 +34,25 @@ def between_ends(paths: Paths, ends: Floats, lift: Floats, chosen: Flags) -> Pat
     return replace(paths, z0=np.where(chosen, z0, paths.z0), z1=np.where(chosen, z0 + grade * paths.length, paths.z1))
 
 
-def line_levels(paths: Paths, drawn: Drawn, manholes: Manholes, *, level: str, snap: float) -> tuple[Paths, Flags]:
-    """Drawn lines at the level of their centres; and, by line, whether that came from invert attributes.
+def lost_bows(drawn: Paths, graded: Paths) -> Floats:
+    """The worst sag or hump of each path whose Z was given up for one grade: rows of x, y and its rise.
+
+    Z that does not end near the grade, as when a line is draped on the ground, is not the conduit's.
+    """
+    if graded is drawn or np.isnan(drawn.z0).all():
+        return np.zeros((0, 3))
+    over, path = drawn.z0 - graded.z0, drawn.path
+    start, end = over[drawn.first], (drawn.z1 - graded.z1)[drawn.last]
+    rise = over - start[path] - (end - start)[path] * drawn.station / drawn.plan_length[path]
+    bowed = np.flatnonzero((np.abs(rise) > _BOW) & (np.maximum(np.abs(start), np.abs(end)) < _SAME_CONDUIT)[path])
+    worst = bowed[least_of_each(path[bowed], -np.abs(rise[bowed]))]
+    return np.column_stack([drawn.x[worst], drawn.y[worst], rise[worst]])
+
+
+def line_levels(
+    paths: Paths, drawn: Drawn, manholes: Manholes, *, level: str, snap: float
+) -> tuple[Paths, Flags, Floats]:
+    """Drawn lines at the level of their centres; by line, whether that came from invert attributes; and `lost_bows`.
 
     A line with one invert takes the other from the manhole at that end.
     """
@@ -46,13 +66,15 @@ def line_levels(paths: Paths, drawn: Drawn, manholes: Manholes, *, level: str, s
         inverts[lacking] = np.append(manholes.invert, np.nan)[manholes.holding(x, y, snap)]
     from_inverts = np.zeros(len(drawn.lines), dtype=bool)
     from_inverts[line] = ~np.isnan(inverts).any(axis=1)
-    return between_ends(paths, inverts, drawn.to_centre("invert"), from_inverts[line]), from_inverts
+    graded = between_ends(paths, inverts, drawn.to_centre("invert"), from_inverts[line])
+    return graded, from_inverts, lost_bows(paths, graded)
 
 
-def manhole_levels(paths: Paths, inverts: Floats, drawn: Drawn, wanting: Flags) -> tuple[Paths, Flags]:
-    """Runs that want levels, laid between the inverts of their manholes; and which were."""
+def manhole_levels(paths: Paths, inverts: Floats, drawn: Drawn, wanting: Flags) -> tuple[Paths, Flags, Floats]:
+    """Runs that want levels, laid between the inverts of their manholes; which were; and `lost_bows`."""
     chosen = wanting & ~np.isnan(inverts).any(axis=1)
-    return between_ends(paths, inverts, drawn.to_centre("invert"), chosen), chosen
+    graded = between_ends(paths, inverts, drawn.to_centre("invert"), chosen)
+    return graded, chosen, lost_bows(paths, graded)
 
 
 def with_levels(paths: Paths, path: Ints, station: Floats, level: Floats, lift: Floats) -> Paths:

@@ -13,7 +13,7 @@ from ...calc.arrays import Floats, Ints, Objects, least_of_each, objects, owners
 from ..chords import flatten
 from ..drawing import Layer, Points
 from ..frame import Frame
-from ..roles import MANHOLE_NAME, find_fields, has_word
+from ..roles import MANHOLE_NAME, find_fields, has_word, listed
 from ..settings.job import Job
 from .attributes import lengths_of, names_of
 from .clusters import clusters
@@ -152,6 +152,13 @@ def _named_from_text(manholes: Manholes, layers: Sequence[Layer], frame: Frame) 
     return names
 
 
+def _other_inverts(layer: Layer) -> list[str]:
+    """Attributes such as INV_IN and INV_OUT do not say which of a manhole's runs they belong to."""
+    names = [name for name in layer.attributes if has_word(name, "inv(ert)?(in|out|[nsew])?")]
+    advice = "name one as fields.invert, or give each line its own inverts"
+    return [f"Not taken as levels: {listed(names)} on {layer.name} ({advice})."] if names else []
+
+
 def read_manholes(
     layers: Sequence[Layer], routes: Sequence[Layer], everything: Sequence[Layer], job: Job, frame: Frame
 ) -> tuple[Manholes, list[str]]:
@@ -167,6 +174,8 @@ def read_manholes(
         outline = np.where(np.fmax(east - west, north - south) > _LARGEST, np.array(None), points.outline)
         name = found["manhole_id"][0][index]
         names = names_of(layer.attributes[name.name])[points.feature] if name else objects([""] * len(points))
+        if not found["invert"][0][index] and not job.given("fields", "invert"):
+            notes += _other_inverts(layer)
         levels = []
         for field in (found["rim"][0][index], found["invert"][0][index]):
             values = np.full(len(layer.ids), np.nan)

@@ -31,6 +31,7 @@ class Runs:
         rims: the rim level at each end, NaN if unknown.
         stick: the longest stick in the run.
         stated: whether its depth is the job's stated cover, for want of levels.
+        profiled: whether its levels are from the profile table.
         elbow: which corners and segments are factory elbows, shaped as `bends.turning` is.
     """
 
@@ -41,6 +42,7 @@ class Runs:
     rims: Floats
     stick: Floats
     stated: Flags
+    profiled: Flags
     elbow: Flags
 
     def __len__(self) -> int:
@@ -48,7 +50,8 @@ class Runs:
 
     def take(self, runs: Ints) -> "Runs":
         segments, offsets = members(self.paths.offsets, runs)
-        rows = {name: getattr(self, name)[runs] for name in ("number", "names", "nodes", "rims", "stick", "stated")}
+        by_run = ("number", "names", "nodes", "rims", "stick", "stated", "profiled")
+        rows = {name: getattr(self, name)[runs] for name in by_run}
         return Runs(self.paths.pick(segments, offsets), **rows, elbow=self.elbow[segments])
 
 
@@ -121,7 +124,7 @@ def build_runs(
     snap, paths = job.input.snap, Paths.from_lines(drawn.lines)
     _refuse_overlong(paths, drawn, display, split=False)
     has_z = ~np.isnan(drawn.lines.xyz[drawn.lines.offsets[:-1], 2])
-    paths, from_inverts = levels.line_levels(paths, drawn, manholes, level=job.input.level, snap=snap)
+    paths, from_inverts, line_bows = levels.line_levels(paths, drawn, manholes, level=job.input.level, snap=snap)
     topology = (by_features if job.input.split == "features" else by_manholes)(paths, drawn, manholes, snap)
     paths, nodes = topology.paths, topology.nodes
     _refuse_overlong(paths, drawn, display, split=True)
@@ -133,13 +136,16 @@ def build_runs(
     on_lines, drawn_z = paths.total(from_inverts[paths.line]) > 0, paths.total(has_z[paths.line]) > 0
     # A line's own invert, even one alone, may contradict a straight grade between the manholes.
     silent = paths.total(~np.isnan(np.fmax(*drawn.inverts.T))[paths.line]) == 0
-    paths, on_manholes = levels.manhole_levels(paths, np.append(manholes.invert, np.nan)[manhole], drawn, silent)
+    paths, on_manholes, run_bows = levels.manhole_levels(
+        paths, np.append(manholes.invert, np.nan)[manhole], drawn, silent
+    )
     profiled = np.zeros(len(paths), dtype=bool)
     if job.input.profile:
         paths, profiled, misfits = levels.profile_levels(
             paths, names, profiles, frame, drawn, level=job.input.level, source=job.input.profile.name
         )
         notes += misfits
+    bows = np.concatenate([line_bows, run_bows])
     loose = (nodes >= len(manholes)) & (np.bincount(nodes.ravel())[nodes] == 1)
     paths = levels.with_risers(levels.steps_made(paths, drawn, snap), loose, drawn, level=job.input.level)
     paths = curves.with_profile_arcs(paths, drawn.stick)
@@ -158,7 +164,7 @@ def build_runs(
     notes += _source_notes(sources, drawn_z & (profiled | on_lines | on_manholes))
     rims, elbow = np.append(manholes.rim, np.nan)[manhole], np.zeros((len(paths.x), 2), dtype=bool)
     return (
-        Runs(paths, np.arange(len(paths)), names, nodes, rims, stick, stated, elbow),
-        replace(topology, paths=paths),
+        Runs(paths, np.arange(len(paths)), names, nodes, rims, stick, stated, profiled, elbow),
+        replace(topology, paths=paths, bows=bows),
         notes,
     )

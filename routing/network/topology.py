@@ -1,6 +1,6 @@
 """From lines drawn in any order and direction to paths that go from manhole to manhole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,12 +24,14 @@ _OTHER_LEVEL = 0.5
 class Topology:
     """`nodes`, shaped (paths, 2), holds each end's manhole, or a number past the manholes for any other end.
 
-    `doubled` has a row of x, y and line for each stretch that was drawn twice.
+    `doubled` has a row of x, y and line for each stretch that was drawn twice, and `bows` one of x, y and rise
+    for each sag or hump in a line's Z that inverts overrule.
     """
 
     paths: Paths
     nodes: Ints
     doubled: Floats
+    bows: Floats = field(default_factory=lambda: np.zeros((0, 3)))
 
 
 def _nodes(paths: Paths, manholes: Manholes, snap: float, *, exact: bool = False) -> Ints:

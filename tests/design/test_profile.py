@@ -126,3 +126,25 @@ def test_an_encased_bank_has_its_cover_over_the_concrete(sketch):
     design = sketch.line((0, 0), (200, 0)).ground(lambda x, y: 50 - 0.01 * x).design(conduit=bank)
     assert level_at(design, 100) == pytest.approx(SHALLOWEST - 1 - 0.1, abs=0.005)
     assert {(one.check, one.status) for one in design.result.findings} == {("ring_deflection", "not_checked")}
+
+
+@pytest.mark.parametrize(
+    ("load", "rules", "key"),
+    [
+        ("e80", {}, "rail_preferred_cover"),
+        ("h20", {}, "preferred_cover"),
+        ("h20", {"road_preferred_cover": "5 ft"}, "road_preferred_cover"),
+    ],
+)
+def test_the_remedy_for_cover_names_the_key_that_works(sketch, load, rules, key):
+    sketch.line((0, 0), (100, 0)).ground(lambda x, y: 50 - x / 100)
+    job = {"traffic__load": load, "design__max_depth": "1 m", "soil__modulus": "3000 psi"}
+    with pytest.raises(Conflict, match=rf"lower rules\.{key}"):
+        sketch.design(**job, rules=rules)
+    assert sketch.design(**job, rules=rules | {key: "0.8 m"}).result.status == "pass"
+
+
+def test_with_no_ground_the_layer_that_could_be_it_is_named(sketch):
+    sketch.line((0, 0), (100, 0)).space.add_point((5, 5, 50), dxfattribs={"layer": "SPOT_LEVELS"})
+    with pytest.raises(InputError, match=r"ground\.layers\): SPOT_LEVELS"):
+        sketch.design()

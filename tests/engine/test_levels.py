@@ -187,3 +187,46 @@ def test_ground_tiles_by_a_pattern(plan):
     plan.dem(lambda x, y: 12.0, west=40.0)
     run = only(plan.graded((0, 10), (100, 9)).check(plan.folder / "*.tif")["runs"])
     assert (run["min_cover_m"], run["checks"]["cover"]) == (approx(2 - RADIUS), "pass")
+
+
+@pytest.mark.parametrize(("middle", "words"), [(8.9, "sag of 0.6 m"), (9.8, "hump of 0.3 m")])
+def test_inverts_do_not_hide_a_bow_in_the_lines_z(plan, middle, words):
+    plan.solid([(0, 0, 10), (50, 0, middle), (100, 0, 9)])
+    plan.manhole(0, 0, INV=9.9).manhole(100, 0, INV=8.8)
+    found = only(findings(plan.check(), "topology", "warn"))
+    assert words in found["message"]
+    assert found["x"] == approx(50)
+    assert not findings(plan.check(fields__invert=""), "topology")
+    table = profile(plan, ("MH-1", "MH-2", 0, 10), ("MH-1", "MH-2", 100, 7))
+    assert not findings(plan.check(input__profile=table), "topology")
+
+
+def test_a_lines_own_inverts_do_not_hide_its_sag(tmp_path):
+    line, site = shapely.LineString([(0, 0, 10), (50, 0, 8.9), (100, 0, 9)]), 'LOCAL_CS["site",UNIT["metre",1]]'
+    table = geopandas.GeoDataFrame({"inv_up": [10], "inv_dn": [9]}, geometry=[line], crs=site)
+    table.to_file(tmp_path / "plan.gpkg", layer="duct")
+    assert ductrun.check(tmp_path / "plan.gpkg").findings.message.str.contains("sag of 0.6 m").sum() == 1
+
+
+def test_a_z_that_is_draped_on_the_ground_is_no_bow(plan):
+    plan.solid([(0, 0, 11), (50, 0, 10.1), (100, 0, 10)])
+    assert not findings(plan.manhole(0, 0, INV=9.9).manhole(100, 0, INV=8.8).check(), "topology")
+
+
+@pytest.mark.parametrize(("dip", "status"), [(0.0, "pass"), (0.9, "warn")])
+def test_rims_do_not_hide_a_ditch_that_the_drawing_shows(plan, dip, status):
+    plan.graded((0, 10), (100, 9), rims=(11.3, 10.3))
+    for x in (-5, 40, 50, 60, 105):
+        plan.solid([(x, y, 11.3 - x / 100 - dip * (x == 50)) for y in (-20, 20)], "C-TOPO")
+    result = plan.check()
+    assert only(result["runs"])["checks"]["cover"] == status
+    for found in findings(result, "cover"):
+        assert found["message"].startswith("with C-TOPO as ground.layers")
+        assert (found["x"], found["value"]) == approx((50, 0.4 - RADIUS))
+    assert only(plan.check(ground__layers=[])["runs"])["checks"]["cover"] == "pass"
+
+
+def test_inverts_that_cannot_be_used_are_named(plan):
+    plan.flat([(0, 0), (100, 0)])
+    assert assumes(plan.manhole(0, 0, INV_IN=9, INV_OUT=9).manhole(100, 0).check(), "INV_IN, INV_OUT on E-MH")
+    assert assumes(plan.manhole(200, 0, INV="TBD").check(), "'TBD'")
