@@ -74,24 +74,29 @@ class _Mesh:
         # Takes a point to its distance along the line, and to its left.
         turn = way.conjugate() / abs(way)
         for right, left in fans[start].items():
-            first, second = (at[right] - origin) * turn, (at[left] - origin) * turn
-            if -ON_LINE <= first.imag <= ON_LINE < first.real:
+            first = (at[right] - origin) * turn
+            if first.imag > ON_LINE:
+                continue
+            if first.imag >= -ON_LINE and first.real > ON_LINE:
                 return right
+            second = (at[left] - origin) * turn
             if -ON_LINE <= second.imag <= ON_LINE < second.real:
                 return left
             if first.imag < 0 < second.imag:
                 break
         else:
             return None
-        rights, lefts, cut = [right], [left], [(start, right, left)]
-        while (apex := fans[left].get(right)) is not None and len(cut) <= len(self._first):
-            cut.append((left, right, apex))
+        rights, lefts, cut = [right], [left], []
+        for _ in at:
+            if (apex := fans[left].get(right)) is None:
+                break
+            cut.append((left, right))
             side = ((at[apex] - origin) * turn).imag
             if apex == end or -ON_LINE <= side <= ON_LINE:
-                for a, b, c in cut:
+                # The edges round the hole stay, and are written over as it is filled.
+                for a, b in cut:
                     fans[a].pop(b, None)
-                    fans[b].pop(c, None)
-                    fans[c].pop(a, None)
+                    fans[b].pop(a, None)
                 self._fill([(start, apex, lefts), (apex, start, rights[::-1])])
                 return apex
             if side > 0:
@@ -109,7 +114,8 @@ class _Mesh:
             if len(chain) > 1:
                 a, b, least = at[start], at[end], math.inf
                 for place, point in enumerate(chain):
-                    view = (b - at[point]) * (a - at[point]).conjugate()
+                    # A chain comes back to a point that the hole surrounds.
+                    view = (b - at[point]) / (a - at[point]) if point != start else 0j
                     if view.imag > 0 and (cotangent := view.real / view.imag) < least:
                         best, least = place, cotangent
                 if best:

@@ -23,7 +23,8 @@ def triangulate(survey: Survey) -> tuple[Floats, list[str]]:
     # Qhull squares the coordinates, which on a national grid would cost the millimetres.
     xy = xyz[:, :2] - np.median(xyz[:, :2], axis=0)
     try:
-        mesh = Delaunay(xy)
+        # scipy's own options, and Q5, which skips a measure of rounding error that takes a quarter of the time.
+        mesh = Delaunay(xy, qhull_options="Qbb Qc Qz Q12 Q5")
     except QhullError:
         return np.zeros((0, 3, 3)), []
     # Qhull leaves out a point that it cannot tell from another.
