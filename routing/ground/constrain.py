@@ -86,10 +86,8 @@ class _Mesh:
                 break
         else:
             return None
-        rights, lefts, cut = [right], [left], []
-        for _ in at:
-            if (apex := fans[left].get(right)) is None:
-                break
+        rights, lefts, cut = [right], [left], list[tuple[int, int]]()
+        while (apex := fans[left].get(right)) is not None and len(cut) < len(self._first):
             cut.append((left, right))
             side = ((at[apex] - origin) * turn).imag
             if apex == end or -ON_LINE <= side <= ON_LINE:
@@ -114,8 +112,7 @@ class _Mesh:
             if len(chain) > 1:
                 a, b, least = at[start], at[end], math.inf
                 for place, point in enumerate(chain):
-                    # A chain comes back to a point that the hole surrounds.
-                    view = (b - at[point]) / (a - at[point]) if point != start else 0j
+                    view = (b - at[point]) * (a - at[point]).conjugate()
                     if view.imag > 0 and (cotangent := view.real / view.imag) < least:
                         best, least = place, cotangent
                 if best:
