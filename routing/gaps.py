@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -41,6 +42,11 @@ class Gaps:
     crossing: Floats
     level: Floats
     levels: Floats
+
+    @cached_property
+    def meeting(self) -> Floats:
+        """The station of the crossing, or else of the least gap."""
+        return np.where(np.isnan(self.crossing), self.at, self.crossing)
 
 
 def _boundary(inside: Callable[[Floats], Flags], good: Floats, bad: Floats) -> Floats:
@@ -153,7 +159,7 @@ def measure_gaps(site: Site, utilities: Utilities, paths: Paths, rims: Floats) -
 
 def depths(site: Site, utilities: Utilities, paths: Paths, rims: Floats, gaps: Gaps) -> tuple[Floats, Floats]:
     """How far each pair's utility lies under the ground, and under the run, where the two meet; NaN if unknown."""
-    at = np.where(np.isnan(gaps.crossing), gaps.at, gaps.crossing)
+    at = gaps.meeting
     run, ends = paths.xyz_at(gaps.path, at), utilities.ends[gaps.piece, :, :2]
     step = ends[:, 1] - ends[:, 0]
     share = np.clip(((run[:, :2] - ends[:, 0]) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-18), 0, 1)

@@ -46,6 +46,9 @@ class Utilities:
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(shapely.linestrings(self.ends[..., :2]))
 
+    def name(self, line: int) -> str:
+        return f"{self.layer[line]} line {self.entity[line]}"
+
 
 def washes_out(utility: Utility, layer: str) -> bool:
     """Whether it carries water or steam, whose burst would undermine a duct bank."""

@@ -36,7 +36,7 @@ def _findings(batch: Batch, utilities: Utilities, gaps: Gaps) -> Iterator[Findin
     for known in (True, False):
         for pair, start, end in _stretches(gaps, line, short & (gaps.known == known)):
             gap, limit = gaps.gap[pair], gaps.limit[pair]
-            other = f"{utilities.layer[line[pair]]} line {utilities.entity[line[pair]]}"
+            other = utilities.name(line[pair])
             at = gaps.at[pair] if known else (start + end) / 2
             where = (int(batch.runs.number[gaps.path[pair]]), start, end, at)
             if known:
@@ -74,12 +74,11 @@ def _doubtful(batch: Batch, utilities: Utilities, gaps: Gaps) -> Iterator[tuple[
     for one in pair[first[np.logical_and.reduceat(unlikely[pair], first)]]:
         depth, datum = (below[one], "the run") if np.isnan(buried[one]) else (buried[one], "the ground")
         message = (
-            f"{utilities.layer[line[one]]} line {utilities.entity[line[one]]} lies {site.display.depth(abs(depth))} "
+            f"{utilities.name(line[one])} lies {site.display.depth(abs(depth))} "
             f"{'below' if depth > 0 else 'above'} {datum}, which is unlikely"
         )
         remedy = "check that its levels share the route's unit and datum, and are not depths"
-        at = gaps.at[one] if np.isnan(gaps.crossing[one]) else gaps.crossing[one]
-        run = int(batch.runs.number[gaps.path[one]])
+        run, at = int(batch.runs.number[gaps.path[one]]), gaps.meeting[one]
         found = Finding(NAME, "warn", run, at, at, at, message, remedy, "rules.suspect_cover")
         yield (int(gaps.path[one]), int(line[one])), found
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...calc.arrays import least_of_each
+from ...calc.arrays import Floats, least_of_each
 from ..findings import Finding
 from ..frame import unit_name
 from ..site import Site
@@ -53,50 +53,46 @@ def _open_ends(site: Site) -> Iterator[Finding]:
             )
 
 
-def _doubled(site: Site) -> Iterator[Finding]:
-    if not len(site.topology.doubled):
+def _nearest(site: Site, x: Floats, y: Floats, reach: Floats | float) -> Iterator[tuple[int, int, float, float]]:
+    """For each point that has a run within reach: the point, the nearest run, the station there and the gap."""
+    if not len(x):
         return
-    paths, (x, y, line) = site.runs.paths, site.topology.doubled.T
-    double, segment, along, gap = paths.near(x, y, 2 * site.job.input.snap)
-    for best in least_of_each(double, gap):
-        entity = str(site.drawn.entity[int(line[double[best]])])
-        station = float(paths.station[segment[best]] + along[best])
-        found = _at(
-            paths.path[segment[best]], station, f"drawn twice; line {entity} is left out here", "delete the double"
-        )
+    paths = site.runs.paths
+    point, segment, along, gap = paths.near(x, y, reach)
+    for best in least_of_each(point, gap):
+        yield point[best], paths.path[segment[best]], float(paths.station[segment[best]] + along[best]), gap[best]
+
+
+def _doubled(site: Site) -> Iterator[Finding]:
+    x, y, line = site.topology.doubled.T
+    for double, run, station, _ in _nearest(site, x, y, 2 * site.job.input.snap):
+        entity = str(site.drawn.entity[int(line[double])])
+        found = _at(run, station, f"drawn twice; line {entity} is left out here", "delete the double")
         yield found._replace(entity=entity)
 
 
 def _lost_bows(site: Site) -> Iterator[Finding]:
     """Inverts come before Z, and would hide the very low point that the drawing shows."""
-    if not len(site.topology.bows):
-        return
-    paths, (x, y, rise) = site.runs.paths, site.topology.bows.T
-    bow, segment, along, gap = paths.near(x, y, site.job.input.snap + (site.job.input.smooth or 0))
-    for best in least_of_each(bow, gap):
-        run, height = paths.path[segment[best]], rise[bow[best]]
+    x, y, rise = site.topology.bows.T
+    for bow, run, station, _ in _nearest(site, x, y, site.job.input.snap + (site.job.input.smooth or 0)):
         message = (
-            f"the line's Z has a {'sag' if height < 0 else 'hump'} of {site.display.depth(abs(height))} here, "
+            f"the line's Z has a {'sag' if rise[bow] < 0 else 'hump'} of {site.display.depth(abs(rise[bow]))} here, "
             "but the run is checked on one grade between its inverts"
         )
-        remedy = 'to check the Z, set fields.invert, invert_start and invert_end to ""'
         if not site.runs.profiled[run]:
-            yield _at(run, float(paths.station[segment[best]] + along[best]), message, remedy)
+            yield _at(run, station, message, 'to check the Z, set fields.invert, invert_start and invert_end to ""')
 
 
 def _passed_by(site: Site) -> Iterator[Finding]:
     """A line that goes through or close by a manhole that no run reaches was probably meant to stop there."""
-    manholes, paths = site.manholes, site.runs.paths
+    manholes = site.manholes
     idle = np.setdiff1d(np.arange(len(manholes)), site.runs.nodes)
     if not len(idle):
         return
-    manhole, segment, along, gap = paths.near(
-        manholes.x[idle], manholes.y[idle], np.maximum(manholes.radius[idle], 1.0)
-    )
-    for best in least_of_each(manhole, gap):
-        run, station = paths.path[segment[best]], float(paths.station[segment[best]] + along[best])
-        if 0.01 < station < paths.plan_length[run] - 0.01:
-            name, distance = manholes.name[idle[manhole[best]]], site.display.depth(gap[best])
+    reach = np.maximum(manholes.radius[idle], 1.0)
+    for manhole, run, station, gap in _nearest(site, manholes.x[idle], manholes.y[idle], reach):
+        if 0.01 < station < site.runs.paths.plan_length[run] - 0.01:
+            name, distance = manholes.name[idle[manhole]], site.display.depth(gap)
             message = f"passes {distance} from the centre of {name} without stopping"
             yield _at(run, station, message, "move the manhole onto the line, or raise input.snap")
 

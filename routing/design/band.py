@@ -143,7 +143,7 @@ def _utilities(site: Site, rows: Floats, at: Floats) -> Iterator[Obstacle]:
             part = slice(np.searchsorted(at, start - 1e-5), np.searchsorted(at, end + 1e-5))
             under[part], over[part] = np.minimum(under[part], below), np.maximum(over[part], above)
         near = np.flatnonzero(~np.isinf(under))
-        name = f"{site.utilities.layer[line]} line {site.utilities.entity[line]}"
+        name = site.utilities.name(line)
         for stations in np.split(near, np.flatnonzero(np.diff(near) > 1) + 1):
             yield Obstacle(CLEARANCE, name, stations, under[stations], over[stations])
 
